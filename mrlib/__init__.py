@@ -1,0 +1,49 @@
+"""Majority-rule opinion dynamics (Krapivsky and Redner, Phys. Rev. Lett. 90, 238701).
+
+Describe who meets whom with a system, then `solve` it exactly, `simulate` it to consensus,
+or `trace` it along the way.
+"""
+
+from mrlib import estimates, observables
+from mrlib.estimates import Estimate, EstimateError
+from mrlib.exact import Solution, solve
+from mrlib.machine import TooLargeError
+from mrlib.readers import read_groups
+from mrlib.results import Runs, Trace
+from mrlib.rules import Galam, Glauber, GroupRule, Majority, Sznajd, Voter
+from mrlib.simulation import simulate, trace
+from mrlib.store import DamagedSampleWarning, NewerFormatError, Store
+from mrlib.systems import System, complete, from_groups, from_networkx, hypercubic, ring, triangular
+
+__version__ = "1.0.0"
+
+__all__ = [
+    "DamagedSampleWarning",
+    "Estimate",
+    "EstimateError",
+    "Galam",
+    "Glauber",
+    "GroupRule",
+    "Majority",
+    "NewerFormatError",
+    "Runs",
+    "Solution",
+    "Store",
+    "System",
+    "Sznajd",
+    "TooLargeError",
+    "Trace",
+    "Voter",
+    "complete",
+    "estimates",
+    "from_groups",
+    "from_networkx",
+    "hypercubic",
+    "observables",
+    "read_groups",
+    "ring",
+    "simulate",
+    "solve",
+    "trace",
+    "triangular",
+]

@@ -1,0 +1,57 @@
+"""Checks on arguments. Every error names the argument."""
+
+import difflib
+import math
+from collections.abc import Iterable
+from numbers import Integral, Real
+
+import numpy as np
+
+
+def whole(name: str, value: object, least: int = 0, most: float = math.inf) -> int:
+    """Return `value` as an int. A float such as 1e4 counts if it is whole."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} must be a whole number, not {value!r}")
+    if not isinstance(value, Integral) and not float(value).is_integer():
+        raise ValueError(f"{name} must be a whole number, not {value!r}")
+    number = int(value)  # type: ignore[call-overload]
+    _check_range(name, number, least, most)
+    return number
+
+
+def real(name: str, value: object, least: float = 0, most: float = math.inf) -> float:
+    """Return `value` as a float between the bounds."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} must be a number, not {value!r}")
+    _check_range(name, float(value), least, most)
+    return float(value)
+
+
+def _check_range(name: str, value: float, least: float, most: float) -> None:
+    if not least <= value <= most:
+        bounds = f"at least {least}" if most == math.inf else f"between {least} and {most}"
+        raise ValueError(f"{name} must be {bounds}, not {value}")
+
+
+def flag(name: str, value: object) -> bool:
+    """Return `value` as a bool; the text "false" would be truthy, so it is refused."""
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
+def near_match(word: object, options: Iterable[str]) -> str:
+    """Return a question that suggests the closest option, or nothing."""
+    close = difflib.get_close_matches(str(word).lower(), list(options), n=1)
+    return f" Did you mean {close[0]!r}?" if close else ""
+
+
+def choice(name: str, value: object, options: Iterable[str]) -> str:
+    """Return `value` if it is one of `options`."""
+    options = list(options)
+    if not isinstance(value, str) or value not in options:
+        listed = ", ".join(map(repr, options))
+        raise ValueError(
+            f"{name} must be one of {listed}, not {value!r}.{near_match(value, options)}"
+        )
+    return value

@@ -1,0 +1,268 @@
+"""Means, medians, modes and slopes, with errors that respect batches.
+
+Each estimator is, to first order, a mean of one number per run, its *influence*. The scatter
+of the influence between whole batches gives the error, whatever the correlation inside them.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize, special
+
+from mrlib._arguments import real
+from mrlib.kernels.jit import Array
+
+FEWEST_BATCHES = 4
+FEWEST_RUNS = 30
+_Z = float(special.ndtri(0.975))
+
+
+class EstimateError(ValueError):
+    """The runs cannot support the estimate that was asked for. The message says why."""
+
+
+@dataclass(frozen=True, repr=False)
+class Estimate:
+    """A value, its standard error and a 95% interval: numbers, or arrays of one shape.
+
+    `dof` counts the degrees of freedom behind the error. Where the runs are too few to give
+    an error, it is NaN and `note` says so.
+    """
+
+    value: Any
+    error: Any
+    interval: tuple[Any, Any]
+    dof: float = math.inf
+    note: str = ""
+
+    @classmethod
+    def symmetric(cls, value: Any, error: Any, dof: float = math.inf, note: str = "") -> "Estimate":
+        """Build an estimate with Student's interval around its value."""
+        half = special.stdtrit(dof, 0.975) * error
+        return cls(value, error, (value - half, value + half), dof, note)
+
+    @classmethod
+    def missing(cls, note: str, value: Any = math.nan) -> "Estimate":
+        """Build an estimate that has no error, and says why."""
+        return cls.symmetric(value, value * math.nan, math.nan, note)
+
+    def scaled(self, factor: Any, shift: Any = 0) -> "Estimate":
+        """Return the estimate of `factor * x + shift`."""
+        ends = [factor * end + shift for end in self.interval]
+        interval = (np.minimum(*ends), np.maximum(*ends))
+        value, error = factor * self.value + shift, abs(factor) * self.error
+        return Estimate(value, error, interval, self.dof, self.note)
+
+    def __getitem__(self, index: Any) -> "Estimate":
+        interval = (self.interval[0][index], self.interval[1][index])
+        return Estimate(self.value[index], self.error[index], interval, self.dof, self.note)
+
+    def __float__(self) -> float:
+        return float(self.value)
+
+    def __repr__(self) -> str:
+        if np.ndim(self.value):
+            return f"[{', '.join(repr(self[i]) for i in range(len(self.value)))}]"
+        if not (self.error > 0 and math.isfinite(self.error)):
+            return f"{self.value:.6g}" + (f" ({self.note})" if self.note else "")
+        digits = 1 - math.floor(math.log10(self.error))
+        value, error = (round(float(x), digits) + 0.0 for x in (self.value, self.error))
+        return f"{value:.{max(digits, 0)}f} ± {error:.{max(digits, 0)}f}"
+
+
+def _spread(influence: Array, batch: ArrayLike | None, fewest_runs: int) -> Estimate:
+    """Return the error and interval of the mean of `influence`, centred on zero."""
+    n, zero = len(influence), np.zeros(influence.shape[1:])[()]
+    labels = np.arange(n) if batch is None else np.asarray(batch)
+    if labels.shape != (n,):
+        raise ValueError(f"batch must have one label for each of the {n} samples")
+    _, index, sizes = np.unique(labels, return_inverse=True, return_counts=True)
+    batches = n**2 / np.sum(sizes**2.0)  # A last, short batch counts for less than one.
+    if batches < FEWEST_BATCHES - 0.5:
+        note = f"too few independent batches for an error: {batches:.2g} of {FEWEST_BATCHES} needed"
+        advice = "; ask for more runs" + (', or for method="plain"' if sizes.max() > 1 else "")
+        return Estimate.missing(note + advice, zero)
+    if n < fewest_runs:
+        return Estimate.missing(f"too few runs for an error: {n} of {fewest_runs} needed", zero)
+    centred = influence - influence.mean(axis=0)
+    totals = np.zeros((len(sizes), *influence.shape[1:]))
+    np.add.at(totals, index, centred)
+    between = np.sqrt(np.sum(totals**2, axis=0) * batches / (batches - 1)) / n
+    # Runs of a batch are never anticorrelated, so independent runs give a lower bound.
+    error = np.maximum(between, centred.std(axis=0, ddof=1) / math.sqrt(n))
+    half = np.maximum(special.stdtrit(batches - 1, 0.975) * between, error)
+    return Estimate(zero, error, (-half, half), float(batches - 1))
+
+
+def _samples(samples: ArrayLike) -> Array:
+    values = np.asarray(samples, float)
+    if values.ndim == 0 or len(values) == 0 or np.isnan(values).any():
+        raise ValueError("samples must be a non-empty array without NaN")
+    return values
+
+
+def mean(samples: ArrayLike, batch: ArrayLike | None = None) -> Estimate:
+    """Estimate the mean over the first axis. Samples of one `batch` may be correlated."""
+    values = _samples(samples)
+    return _spread(values, batch, 0).scaled(1, values.mean(axis=0))
+
+
+def positive_mean(samples: ArrayLike, batch: ArrayLike | None = None) -> Estimate:
+    """Estimate the mean of skewed, non-negative samples, with an interval even in its log."""
+    values = _samples(samples)
+    value, spread = float(values.mean()), _spread(values, batch, FEWEST_RUNS)
+    factor = math.exp(spread.interval[1] / value) if value else 1.0
+    return Estimate(value, spread.error, (value / factor, value * factor), spread.dof, spread.note)
+
+
+def proportion(samples: ArrayLike, batch: ArrayLike | None = None) -> Estimate:
+    """Estimate the probability that a sample is true, with Wilson's interval."""
+    values = _samples(samples)
+    n, p, spread = len(values), float(values.mean()), _spread(values, batch, 0)
+    if spread.note:
+        return Estimate.missing(spread.note, p)
+    binomial = math.sqrt(p * (1 - p) / n)
+    z = spread.interval[1] / binomial if binomial else _Z
+    centre, half = p + z * z / (2 * n), z * math.sqrt(p * (1 - p) / n + (z / (2 * n)) ** 2)
+    low, high = ((centre + sign * half) / (1 + z * z / n) for sign in (-1, 1))
+    # When all runs agree their scatter is zero, but the uncertainty is not.
+    error = spread.error if binomial else (high - low) / _Z
+    return Estimate(p, error, (min(p, max(0.0, low)), max(p, min(1.0, high))), spread.dof)
+
+
+def median(samples: ArrayLike, batch: ArrayLike | None = None, step: float = 0) -> Estimate:
+    """Estimate the median, by inverting an interval for the share below it (Woodruff).
+
+    Samples that outlasted the observation are passed as infinity. `step` is the spacing of
+    discrete samples, which bounds the error from below.
+    """
+    values = _samples(samples)
+    value = float(np.median(values))
+    rank = np.empty(len(values))
+    # Ties are ranked in a shuffled order, since the order of the runs follows the batches.
+    rank[np.lexsort((np.arange(len(values)) * 0.6180339887 % 1, values))] = np.arange(len(values))
+    spread = _spread((2 * rank < len(values)).astype(float), batch, FEWEST_RUNS)
+    if spread.note and math.isfinite(value):
+        return Estimate.missing(spread.note, value)
+    shares = 0.5 + np.nan_to_num([*spread.interval, -_Z * spread.error, _Z * spread.error])
+    low, high, left, right = np.quantile(values, shares.clip(0, 1), method="inverted_cdf")
+    if not math.isfinite(value + high + right):
+        raise EstimateError(
+            f"only {np.isfinite(values).mean():.0%} of the runs reached consensus, "
+            "too few to bound the median; raise max_time if they were cut"
+        )
+    error = max((right - left) / (2 * _Z), step / math.sqrt(12))
+    return Estimate(value, error, (min(low, value), max(high, value)), spread.dof)
+
+
+def _bell(u: Array, order: int) -> Array:
+    """Return a derivative of the fourth-order Gaussian kernel, up to a constant factor."""
+    polynomial = ([-1, 0, 3], [1, 0, -5, 0], [-1, 0, 8, 0, -5])[order]
+    return np.polyval(polynomial, u) * np.exp(-u * u / 2)
+
+
+def mode(
+    samples: ArrayLike,
+    batch: ArrayLike | None = None,
+    *,
+    cut: float = math.inf,
+    bandwidth: float | None = None,
+) -> Estimate:
+    """Estimate where the density of positive samples peaks.
+
+    The density per unit T is smoothed along ln T, so rescaling the samples rescales the
+    result. The kernel's width is `bandwidth` times ln(median / 16th percentile), a spread
+    that ignores the slow tail. Samples still unfinished at `cut` are passed as infinity.
+    """
+    values = _samples(samples)
+    n = len(values)
+    if bandwidth is None:
+        bandwidth = min(0.8, 1.2 * n ** (-1 / 11))
+    first, low, middle, last = np.quantile(values, [0.02, 0.16, 0.5, 0.98], method="inverted_cdf")
+    if not math.isfinite(middle):
+        raise EstimateError("the mode needs half of the runs to reach consensus; raise max_time")
+    if n < 200 or not 0 < first <= low < middle:
+        raise EstimateError("the mode needs at least 200 runs, with positive times that vary")
+    width = real("bandwidth", bandwidth, 0.01, 10) * math.log(middle / low)
+    seen = np.isfinite(values) & (values > 0)
+    x = np.log(values[seen] / middle) / width
+    weight = middle / values[seen]  # turns a density in ln T into one in T
+
+    horizon = math.log(cut / middle) / width - 3  # The kernel is negligible beyond 3 widths.
+    ends = math.log(first / middle) / width, min(math.log(last / middle) / width, horizon)
+    grid = np.linspace(ends[0], max(ends), 200)
+    centres, index = np.unique(np.round(x * 50) / 50, return_inverse=True)
+    peak = int(np.argmax(_bell(grid[:, None] - centres, 0) @ np.bincount(index, weight)))
+    if ends[1] <= ends[0] or (peak == len(grid) - 1 and ends[1] == horizon):
+        raise EstimateError("the runs were cut too close to the mode; raise max_time")
+    if peak in (0, len(grid) - 1):
+        raise EstimateError("the density has no peak inside the range of the samples")
+    around = grid[peak] - 0.25, grid[peak] + 0.25
+    top = optimize.minimize_scalar(
+        lambda at: -np.sum(weight * _bell(at - x, 0)), bounds=around, options={"xatol": 1e-9}
+    ).x
+
+    influence = np.zeros(n)
+    influence[seen] = weight * _bell(top - x, 1) * n / np.sum(weight * _bell(top - x, 2))
+    spread = _spread(influence * width, batch, 0)
+    value, factor = middle * math.exp(top * width), math.exp(min(spread.interval[1], 700))
+    interval = (value / factor, value * factor)
+    return Estimate(value, value * spread.error, interval, spread.dof, spread.note)
+
+
+def combine(weights: ArrayLike, estimates: Sequence[Estimate]) -> Estimate:
+    """Estimate a weighted sum of independent estimates, with Satterthwaite's interval."""
+    w = np.asarray(weights, float)
+    value = float(w @ [e.value for e in estimates])
+    variances, dofs = (w * [e.error for e in estimates]) ** 2, np.array([e.dof for e in estimates])
+    if np.isnan(variances).any():
+        return Estimate.missing(next((e.note for e in estimates if e.note), "no error"), value)
+    shakiness = np.sum(variances**2 / dofs)
+    dof = variances.sum() ** 2 / shakiness if shakiness else math.inf
+    return Estimate.symmetric(value, math.sqrt(variances.sum()), float(dof))
+
+
+def logarithm(estimate: Estimate) -> Estimate:
+    """Estimate the natural logarithm of a positive quantity."""
+    if np.any(estimate.value <= 0):
+        raise EstimateError(f"a logarithm needs a positive estimate, not {estimate}")
+    e = estimate
+    return Estimate.symmetric(np.log(e.value), e.error / e.value, e.dof, e.note)
+
+
+@dataclass(frozen=True)
+class PowerLaw:
+    """A fit of y = amplitude * x ** slope. A `chi2` far above `dof` means that the data bend."""
+
+    slope: Estimate
+    amplitude: float
+    chi2: float
+    dof: int
+
+    def __call__(self, x: ArrayLike) -> Array:
+        """Evaluate the fitted law."""
+        return self.amplitude * np.asarray(x, float) ** self.slope.value
+
+
+def power_law(x: ArrayLike, estimates: Sequence[Estimate]) -> PowerLaw:
+    """Fit a line to independent estimates on logarithmic axes.
+
+    Points count equally: errors from few batches are too noisy to serve as weights. The
+    slope is then linear in the points, and its error follows from theirs.
+    """
+    sizes = np.asarray(x, float)
+    if sizes.shape != (len(estimates),) or not (sizes > 0).all():
+        raise ValueError("x must hold one positive number for each of the estimates")
+    if len(set(sizes)) < 2:
+        raise EstimateError("a slope needs at least two different x")
+    logs, log_x = [logarithm(e) for e in estimates], np.log(sizes)
+    centred, y = log_x - log_x.mean(), np.array([e.value for e in logs])
+    slope = combine(centred / np.sum(centred**2), logs)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        pulls = (y - y.mean() - slope.value * centred) / [e.error for e in logs]
+    amplitude = math.exp(y.mean() - slope.value * log_x.mean())
+    return PowerLaw(slope, amplitude, float(np.sum(pulls**2)), len(logs) - 2)

@@ -1,0 +1,53 @@
+"""Exit probabilities and mean consensus times without sampling."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mrlib.exact import enumeration, mean_field
+from mrlib.kernels.jit import Array
+from mrlib.model import Model, Zealots
+from mrlib.rules import Rule
+from mrlib.systems import System
+from mrlib.tables import Tabular
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Solution(Tabular):
+    """Arrays over n, the number of plus spins placed uniformly among the free spins.
+
+    `mean_time` is infinite where a run may never reach consensus.
+    """
+
+    system: System
+    log_exit_probability: Array
+    mean_time: Array
+
+    @property
+    def n_plus(self) -> Array:
+        """The values of n: 0, 1, ..."""
+        return np.arange(len(self.mean_time))
+
+    @property
+    def exit_probability(self) -> Array:
+        """The probability that all spins end up plus."""
+        return np.exp(self.log_exit_probability)
+
+    def _columns(self) -> dict[str, Array]:
+        names = ("n_plus", "exit_probability", "log_exit_probability", "mean_time")
+        return {name: getattr(self, name) for name in names}
+
+    def __repr__(self) -> str:
+        return (
+            f"Exact solution of {self.system} for n = 0..{len(self.mean_time) - 1} plus spins; "
+            f"longest mean time {self.mean_time.max():.6g}"
+        )
+
+
+def solve(
+    system: System, *, rule: Rule | str = "majority", zealots: Zealots | None = None
+) -> Solution:
+    """Solve a complete system of any size, or any other system of up to 18 spins."""
+    model = Model(system, rule, zealots)
+    log_exit, attempts = (mean_field if model.is_complete else enumeration).solve(model)
+    return Solution(system, log_exit, attempts * float(model.time_step))

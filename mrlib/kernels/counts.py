@@ -1,0 +1,68 @@
+"""Mean field, where the number of plus spins is the whole state."""
+
+from typing import NamedTuple
+
+from mrlib.kernels.jit import Array, kernel, stopped
+from mrlib.kernels.plain import Ensemble
+from mrlib.kernels.stream import below, uniform
+
+
+class Chain(NamedTuple):
+    """How a group changes the count of free (not zealous) plus spins.
+
+    A group with z zealots and k free plus spins adds `rise[z, k]` to the count with
+    probability `rise_chance[z, k]`, and takes `fall[z, k]` with `fall_chance[z, k]`.
+    """
+
+    n_spins: int
+    plus_zealots: int
+    minus_zealots: int
+    size: int
+    per_round: int
+    rise: Array
+    rise_chance: Array
+    fall: Array
+    fall_chance: Array
+
+
+@kernel
+def advance(chain: Chain, state: Ensemble, runs: Array, done: int, until: int, stop: Array) -> None:
+    """Make attempts `done + 1` to `until` in each of `runs`.
+
+    All spins of one opinion are alike, so picking distinct spins is drawing from an urn
+    without replacement, and it does not matter which of them came out.
+    """
+    for run in runs:
+        stream, plus, last = state.streams[run : run + 1], state.plus[run], state.last_change[run]
+        for attempt in range(done + 1, until + 1):
+            if plus == 0 or plus == chain.n_spins or stopped(stop):
+                break
+            urn, plus_left = chain.n_spins, plus - chain.plus_zealots
+            zealots_left = chain.plus_zealots + chain.minus_zealots
+            for _ in range(chain.per_round):
+                k = z = 0
+                for _ in range(chain.size):
+                    ball = below(stream, urn)
+                    k += ball < plus_left - k
+                    z += ball >= urn - (zealots_left - z)
+                    urn -= 1
+                plus_left, zealots_left = plus_left - k, zealots_left - z
+                u = uniform(stream)
+                change = chain.rise[z, k] * (u < chain.rise_chance[z, k])
+                change -= chain.fall[z, k] * (1 - u < chain.fall_chance[z, k])
+                plus += change
+                last = attempt if change else last
+        state.plus[run], state.last_change[run] = plus, last
+
+
+@kernel
+def find_frozen(chain: Chain, plus: Array, frozen: Array) -> None:
+    """Mark the counts in `plus` at which no group that can be drawn changes anything."""
+    for run in range(plus.size):
+        free_plus = plus[run] - chain.plus_zealots
+        free_minus = chain.n_spins - plus[run] - chain.minus_zealots
+        frozen[run] = True
+        for z in range(chain.rise.shape[0]):
+            for k in range(max(0, chain.size - z - free_minus), min(chain.size - z, free_plus) + 1):
+                if chain.rise_chance[z, k] + chain.fall_chance[z, k] > 0:
+                    frozen[run] = False

@@ -1,0 +1,124 @@
+"""First passage of the mean-field count, by eliminating its states from the bottom up.
+
+This is Gaussian elimination of a banded matrix, in the form of Grassmann, Taksar and Heyman:
+the chance of leaving a state is a sum over its exits and never one minus the chance of
+staying. Nothing is subtracted, so even tiny probabilities keep their relative accuracy.
+"""
+
+import math
+
+from mrlib.kernels.counts import Chain
+from mrlib.kernels.jit import Array, kernel
+
+_NEGLIGIBLE = 1e-300  # Flushed to zero, because subnormal arithmetic is slow.
+
+
+@kernel
+def hypergeometric(pmf: Array, good: int, bad: int, draws: int) -> None:
+    """Fill `pmf[:draws + 1]` outwards from the mode, where no factor can overflow."""
+    low, high = max(0, draws - bad), min(draws, good)
+    mode = min(high, max(low, int((draws + 1.0) * (good + 1.0) / (good + bad + 2.0))))
+    for k in range(pmf.size):
+        pmf[k] = 0.0
+    pmf[mode] = total = 1.0
+    for k in range(mode, high):
+        pmf[k + 1] = pmf[k] * (good - k) * (draws - k) / ((k + 1.0) * (bad - draws + k + 1))
+        total += pmf[k + 1]
+    for k in range(mode, low, -1):
+        pmf[k - 1] = pmf[k] * k * (bad - draws + k) / ((good - k + 1.0) * (draws - k + 1))
+        total += pmf[k - 1]
+    for k in range(low, high + 1):
+        pmf[k] /= total
+
+
+@kernel
+def jump_chances(chain: Chain, n: int, zealot_pmf: Array, pmf: Array, jumps: Array) -> None:
+    """Fill `jumps[reach + j]` with the chance that an attempt takes the count n to n + j."""
+    free, reach = chain.n_spins - chain.plus_zealots - chain.minus_zealots, jumps.size // 2
+    for j in range(jumps.size):
+        jumps[j] = 0.0
+    for z in range(chain.rise.shape[0]):
+        if zealot_pmf[z] > 0:
+            hypergeometric(pmf, n, free - n, chain.size - z)
+            for k in range(chain.size - z + 1):
+                if chain.rise_chance[z, k] > 0:
+                    jumps[reach + chain.rise[z, k]] += (
+                        zealot_pmf[z] * pmf[k] * chain.rise_chance[z, k]
+                    )
+                if chain.fall_chance[z, k] > 0:
+                    jumps[reach - chain.fall[z, k]] += (
+                        zealot_pmf[z] * pmf[k] * chain.fall_chance[z, k]
+                    )
+
+
+@kernel
+def eliminate(
+    chain: Chain,
+    zealot_pmf: Array,
+    pmf: Array,
+    jumps: Array,
+    onward: Array,
+    lost: Array,
+    time: Array,
+    first: int,
+    last: int,
+) -> None:
+    """For n from `first` up to `last`, describe the walk from n until it first exceeds n.
+
+    It arrives at n + 1 + j with probability `onward[n, j]`, or is absorbed below with
+    probability `lost[n]`, after `time[n]` attempts on average. A state that can never be
+    left counts as absorbed, after an infinite time unless it is a consensus.
+    """
+    reach = onward.shape[1]
+    for n in range(first, last):
+        jump_chances(chain, n, zealot_pmf, pmf, jumps)
+        absorbed, attempts = 0.0, 1.0
+        for back in range(min(reach, n), 0, -1):
+            chance = jumps[reach - back]
+            if chance > 0:
+                for j in range(reach):
+                    jumps[reach - back + 1 + j] += chance * onward[n - back, j]
+                absorbed += chance * lost[n - back]
+                attempts += chance * time[n - back]
+        leaving = absorbed
+        for j in range(reach):
+            leaving += jumps[reach + 1 + j]
+        if leaving == 0:
+            consensus = (n == 0 and chain.plus_zealots == 0) or (
+                n == lost.size - 1 and chain.minus_zealots == 0
+            )
+            lost[n], time[n] = 1.0, 0.0 if consensus else math.inf
+            continue
+        for j in range(reach):
+            onward[n, j] = jumps[reach + 1 + j] / leaving
+        lost[n] = absorbed / leaving if absorbed > _NEGLIGIBLE else 0.0
+        time[n] = attempts / leaving
+
+
+@kernel
+def substitute(onward: Array, lost: Array, time: Array, log_exit: Array, recent: Array) -> None:
+    """Work down from the top, making `time` the mean attempts and filling in `log_exit`.
+
+    `recent` holds the exit probabilities just above n, times 2**-exponent. `lost` becomes the
+    chance of missing the top, which gives the logarithm its accuracy where E is near 1.
+    """
+    top, reach, exponent = lost.size - 1, onward.shape[1], 0
+    recent[0], log_exit[top], lost[top] = 1.0, 0.0, 0.0
+    for n in range(top - 1, -1, -1):
+        scaled = 0.0
+        for j in range(min(reach, top - n)):
+            if onward[n, j] > 0:
+                scaled += onward[n, j] * recent[j]
+                lost[n] += onward[n, j] * lost[n + 1 + j]
+                time[n] += onward[n, j] * time[n + 1 + j]
+        if lost[n] < 0.25:
+            log_exit[n] = math.log1p(-lost[n])
+        else:
+            log_exit[n] = math.log(scaled) + exponent * math.log(2.0)
+        for j in range(reach - 1, 0, -1):
+            recent[j] = recent[j - 1]
+        recent[0] = scaled
+        if 0 < scaled < 2.0**-64 and recent[reach - 1] < 2.0**900:
+            exponent -= 64
+            for j in range(reach):
+                recent[j] *= 2.0**64

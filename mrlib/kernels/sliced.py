@@ -1,0 +1,229 @@
+"""Multi-spin coding: a site is a word of up to 512 bits, one replica (*lane*) to a bit.
+
+All lanes see the same uniformly random sequence of groups, so each is an exact run, and
+lanes are correlated with each other. Attempt number a picks its group from a alone, so a
+lane's history does not depend on the word's width or on where the calls are broken.
+
+A run reaches consensus at the last attempt that changes it. `advance` keeps that attempt
+for every lane, so consensus can be looked for rarely and still be dated exactly.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mrlib.kernels.jit import Array, kernel, trailing_zeros
+from mrlib.kernels.starts import CountLaw, draw_count
+from mrlib.kernels.stream import INCREMENT, below, mix
+from mrlib.kernels.words import load, prefetch, store, vote, zero
+
+LANES = 512
+STEP_BITS, CHUNK_BITS = 7, 14
+CHUNK = 1 << STEP_BITS
+LONGEST_CALL = CHUNK << CHUNK_BITS
+_CHANGED = STEP_BITS + CHUNK_BITS
+_ONE, _LOW = np.uint64(1), np.uint64(2**32 - 1)
+# A lattice of more 64-bit integers than this leaves the cache, and is fetched _AHEAD of need.
+_CACHED_WORDS, _AHEAD = 2**16, 6
+
+
+class Stencil(NamedTuple):
+    """Group g is the sites `(g >> shift) + offsets[shape[g]]`: small enough to stay in cache."""
+
+    shift: int
+    shape: Array
+    offsets: Array
+
+
+class Scratch(NamedTuple):
+    """A chunk's groups and the lanes that each changed; the lanes' dates, one bit to a row."""
+
+    picks: Array
+    shapes: Array
+    changes: Array
+    gray: Array
+    dates: Array
+
+
+def aligned(rows: int, width: int) -> Array:
+    """Allocate words that do not straddle cache lines."""
+    memory = np.zeros(rows * width + 8, np.uint64)
+    skip = -memory.ctypes.data % 64 // 8
+    return memory[skip : skip + rows * width].reshape(rows, width)
+
+
+def scratch(width: int) -> Scratch:
+    """Allocate work space for words of `width` 64-bit integers."""
+    words = (aligned(rows, width) for rows in (CHUNK, STEP_BITS + 1, _CHANGED + 1))
+    return Scratch(*np.zeros((2, CHUNK + _AHEAD), np.uint64), *words)
+
+
+@kernel
+def _bit(words: Array, row: int, lane: int) -> np.int64:
+    return np.int64(words[row, lane >> 6] >> np.uint64(lane & 63) & _ONE)
+
+
+@kernel
+def _pick(picks: Array, counter: np.uint64, n_groups: int) -> None:
+    """Draw groups as `stream.below` does, but by 32-bit products, which vectorize."""
+    n, half = np.uint64(n_groups) & _LOW, np.uint64(32)
+    for step in range(picks.size):
+        counter += INCREMENT
+        random = mix(counter)
+        picks[step] = ((random >> half) * n + ((random & _LOW) * n >> half)) >> half
+
+
+@kernel
+def _date(work: Scratch, chunk: int, width: tuple[int, ...]) -> None:
+    """Overwrite the date of each lane that changed in this chunk with its last such step.
+
+    Going backwards, `later` marks the lanes that changed at this step or after. Toggling one
+    bit per step in those lanes spells out the Gray code of their last step. The two lowest
+    bits take three toggles in four, and stay in registers.
+    """
+    changes, gray, dates = work.changes, work.gray, work.dates
+    later = bit_0 = bit_1 = zero(width)
+    for bit in range(STEP_BITS):
+        store(gray, bit, later)
+    for step in range(CHUNK - 4, -1, -4):
+        later = later | load(changes, step + 3, width)
+        bit_0 = bit_0 ^ later
+        later = later | load(changes, step + 2, width)
+        bit_1 = bit_1 ^ later
+        later = later | load(changes, step + 1, width)
+        bit_0 = bit_0 ^ later
+        later = later | load(changes, step, width)
+        bit = trailing_zeros(step | CHUNK)
+        store(gray, bit, load(gray, bit, width) ^ later)
+    store(gray, 0, bit_0)
+    store(gray, 1, bit_1)
+    digit = zero(width)
+    for bit in range(STEP_BITS - 1, -1, -1):
+        digit = digit ^ load(gray, bit, width)
+        store(dates, bit, (load(dates, bit, width) | later) ^ later ^ digit)
+    for bit in range(STEP_BITS, _CHANGED):
+        raised = load(dates, bit, width) | later
+        store(dates, bit, raised if chunk >> (bit - STEP_BITS) & 1 else raised ^ later)
+    store(dates, _CHANGED, load(dates, _CHANGED, width) | later)
+
+
+@kernel
+def advance(
+    words: Array,
+    stencil: Stencil,
+    size: tuple[int, ...],
+    width: tuple[int, ...],
+    seed: np.uint64,
+    done: int,
+    until: int,
+    work: Scratch,
+    last_change: Array,
+) -> None:
+    """Make attempts `done + 1` to `until`, at most LONGEST_CALL, and update `last_change`."""
+    picks, changes, dates = work.picks, work.changes, work.dates
+    far = words.size > _CACHED_WORDS
+    store(dates, _CHANGED, zero(width))
+    for chunk in range((until - done + CHUNK - 1) >> STEP_BITS):
+        first = done + (chunk << STEP_BITS)
+        steps = min(CHUNK, until - first)
+        _pick(picks, seed + np.uint64(first) * INCREMENT, stencil.shape.size)
+        if far:
+            for step in range(picks.size):
+                work.shapes[step] = stencil.shape[picks[step]]
+            for step in range(steps):
+                site, shape = picks[step + _AHEAD] >> stencil.shift, work.shapes[step + _AHEAD]
+                prefetch(words, site, stencil.offsets, shape, size, width)
+                site, shape = picks[step] >> stencil.shift, work.shapes[step]
+                store(changes, step, vote(words, site, stencil.offsets, shape, size, width))
+        else:
+            for step in range(steps):
+                site, shape = picks[step] >> stencil.shift, stencil.shape[picks[step]]
+                store(changes, step, vote(words, site, stencil.offsets, shape, size, width))
+        for step in range(steps, CHUNK):
+            store(changes, step, zero(width))
+        _date(work, chunk, width)
+
+    for lane in range(last_change.size):
+        if _bit(dates, _CHANGED, lane):
+            last_change[lane] = done + 1
+            for bit in range(_CHANGED):
+                last_change[lane] += _bit(dates, bit, lane) << bit
+
+
+@kernel
+def find_winners(words: Array, width: tuple[int, ...], mixed: Array, winner: Array) -> None:
+    """Set `winner` to +1 or -1 for each lane in consensus, and to 0 for the others."""
+    origin, differs = load(words, 0, width), zero(width)
+    for site in range(1, words.shape[0]):
+        differs = differs | (load(words, site, width) ^ origin)
+    store(mixed, 0, differs)
+    for lane in range(winner.size):
+        winner[lane] = 0 if _bit(mixed, 0, lane) else 2 * _bit(words, 0, lane) - 1
+
+
+@kernel
+def _scatter(words: Array, level: int, stream: Array) -> None:
+    """Set every bit independently with probability level / 4096, from its binary digits."""
+    flat = words.reshape(-1)
+    for digit in range(trailing_zeros(level), 12):
+        counter = stream[0]
+        for i in range(flat.size):
+            counter += INCREMENT
+            flat[i] = flat[i] | mix(counter) if level >> digit & 1 else flat[i] & mix(counter)
+        stream[0] = counter
+
+
+@kernel
+def _count_plus(words: Array, plus: Array) -> None:
+    """Count each lane's plus spins, eight lanes at a time in the bytes of a word."""
+    for first in range(0, words.shape[0], 255):
+        for column in range(LANES // 64):
+            for shift in range(8):
+                tally = np.uint64(0)
+                for word in words[first : first + 255, column]:
+                    tally += word >> np.uint64(shift) & np.uint64(0x0101010101010101)
+                for byte in range(8):
+                    count = tally >> np.uint64(8 * byte) & np.uint64(255)
+                    plus[64 * column + 8 * byte + shift] += np.int64(count)
+
+
+@kernel
+def start(words: Array, law: CountLaw, lanes: int, stream: Array, plus: Array) -> None:
+    """Fill the first `lanes` lanes of zeroed `words` with independent starts.
+
+    Whole words of coins come close to the wanted count, and flipping random sites mends the
+    rest. No step tells sites apart, so the plus spins end up placed uniformly.
+    """
+    n = words.shape[0]
+    _scatter(words, min(4095, int(4096 * (law.sure + law.trials * law.chance) / n)), stream)
+    _count_plus(words, plus)
+    for lane in range(lanes):
+        missing = draw_count(law, stream) - plus[lane]
+        wrong, missing = np.int64(missing < 0), abs(missing)
+        while missing > 0:
+            site = below(stream, n)
+            flip = _bit(words, site, lane) == wrong
+            words[site, lane >> 6] ^= np.uint64(flip) << np.uint64(lane & 63)
+            missing -= flip
+
+
+@kernel
+def repack(words: Array, lanes: Array, packed: Array) -> None:
+    """Copy the chosen `lanes` side by side into the zeroed, narrower words `packed`."""
+    for first in range(0, words.shape[0], 256):
+        for new, lane in enumerate(lanes):
+            source = words[first : first + 256, lane >> 6]
+            target = packed[first : first + 256, new >> 6]
+            for i in range(source.size):
+                target[i] |= (source[i] >> np.uint64(lane & 63) & _ONE) << np.uint64(new & 63)
+
+
+@kernel
+def unpack(column: Array, spins: Array) -> None:
+    """Spread one 64-bit word per site over the rows of `spins`, as +1 and -1."""
+    for first in range(0, column.size, 2048):
+        source = column[first : first + 2048]
+        for lane in range(spins.shape[0]):
+            target = spins[lane][first : first + 2048]
+            for i in range(source.size):
+                target[i] = 1 if source[i] >> np.uint64(lane) & _ONE else -1

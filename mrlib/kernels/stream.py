@@ -1,0 +1,126 @@
+"""Random numbers that are the same on every processor and in every NumPy version.
+
+A stream is an array of one word, the counter of a SplitMix64 generator (Steele, Lea and
+Flood). The distributions use only correctly rounded operations: + - * / and sqrt.
+"""
+
+import math
+
+import numpy as np
+
+from mrlib.kernels.jit import Array, kernel, multiply_high, popcount
+
+INCREMENT = np.uint64(0x9E3779B97F4A7C15)
+
+
+@kernel
+def mix(z: np.uint64) -> np.uint64:
+    """Turn a counter into 64 random bits."""
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return z ^ (z >> np.uint64(31))
+
+
+@kernel
+def fill_seeds(seeds: Array, root: np.uint64, first: int) -> None:
+    """Give batches `first`, `first + 1`, ... their own places in the generator's cycle."""
+    for i in range(seeds.size):
+        seeds[i] = mix(root + np.uint64(first + i) * INCREMENT)
+
+
+@kernel
+def bits(stream: Array) -> np.uint64:
+    """Draw 64 random bits."""
+    stream[0] += INCREMENT
+    return mix(stream[0])
+
+
+@kernel
+def below(stream: Array, n: int) -> np.int64:
+    """Draw from 0 .. n - 1. Each probability is within 2**-64 of 1/n."""
+    return np.int64(multiply_high(bits(stream), np.uint64(n)))
+
+
+@kernel
+def uniform(stream: Array) -> float:
+    """Draw from the open interval (0, 1)."""
+    return (np.int64(bits(stream) >> np.uint64(12)) + 0.5) * 2.0**-52
+
+
+@kernel
+def heads(stream: Array, tosses: int) -> int:
+    """Count the heads in so many tosses of a fair coin, 64 tosses to a word."""
+    counter = stream[0]
+    total = 0
+    for _ in range(tosses >> 6):
+        counter += INCREMENT
+        total += popcount(mix(counter))
+    counter += INCREMENT
+    stream[0] = counter
+    last = (np.uint64(1) << np.uint64(tosses & 63)) - np.uint64(1)
+    return total + popcount(mix(counter) & last)
+
+
+@kernel
+def log(x: float) -> float:
+    """Return ln x by the series for artanh; the C library's last bit varies by processor."""
+    mantissa, exponent = math.frexp(x)
+    if mantissa < 0.7071067811865476:
+        mantissa, exponent = 2 * mantissa, exponent - 1
+    s = (mantissa - 1) / (mantissa + 1)
+    series = 0.0
+    for odd in range(23, 0, -2):
+        series = series * s * s + 1 / odd
+    return 2 * s * series + exponent * 0.6931471805599453
+
+
+@kernel
+def normal(stream: Array) -> float:
+    """Draw a standard normal variate by the polar method."""
+    while True:
+        u, v = 2 * uniform(stream) - 1, 2 * uniform(stream) - 1
+        square = u * u + v * v
+        if square < 1:
+            return u * math.sqrt(-2 * log(square) / square)
+
+
+@kernel
+def gamma(stream: Array, shape: int) -> float:
+    """Draw the sum of `shape` >= 1 unit exponentials, by Marsaglia and Tsang's rejection."""
+    d = shape - 1 / 3
+    while True:
+        x = normal(stream)
+        root = 1 + x / math.sqrt(9 * d)
+        v = root * root * root
+        if v > 0 and log(uniform(stream)) < x * x / 2 + d * (1 - v + log(v)):
+            return d * v
+
+
+@kernel
+def binomial(stream: Array, n: int, p: float) -> int:
+    """Count how many of n uniform points fall below p, bisecting at the middle point."""
+    total = 0
+    while n > 16:
+        rank = (n + 1) // 2
+        lower = gamma(stream, rank)
+        point = lower / (lower + gamma(stream, n + 1 - rank))
+        if point < p:
+            total, n, p = total + rank, n - rank, (p - point) / (1 - point)
+        else:
+            n, p = rank - 1, p / point
+    for _ in range(n):
+        total += uniform(stream) < p
+    return total
+
+
+@kernel
+def poisson(stream: Array, mean: float) -> int:
+    """Count the arrivals of a unit-rate process up to time `mean`, many at a step."""
+    total = 0
+    while mean > 0:
+        arrivals = max(1, int(0.875 * mean))
+        wait = gamma(stream, arrivals)
+        if wait > mean:
+            return total + binomial(stream, arrivals - 1, mean / wait)
+        total, mean = total + arrivals, mean - wait
+    return total

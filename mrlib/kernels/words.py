@@ -1,0 +1,147 @@
+"""Wide words for numba: LLVM vectors of 64-bit integers, which LLVM lowers for any processor.
+
+A width or a group size must be known when compiling, so it travels as the length of a tuple.
+"""
+
+import operator
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+
+_INT = ir.IntType(64)
+
+
+class Word(types.Type):
+    """The numba type of `width` 64-bit integers side by side."""
+
+    def __init__(self, width: int) -> None:
+        self.width = width
+        super().__init__(name=f"Word({width})")
+
+
+@register_model(Word)
+class _WordModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, word: Word) -> None:
+        super().__init__(manager, word, ir.VectorType(_INT, word.width))
+
+
+def _address(context: Any, builder: Any, kind: Any, array: Any, row: Any, width: int) -> Any:
+    data = context.make_array(kind)(context, builder, array).data
+    return builder.gep(builder.bitcast(data, ir.VectorType(_INT, width).as_pointer()), [row])
+
+
+@intrinsic
+def zero(typing: Any, width: Any) -> Any:
+    """Return a word with no bit set."""
+    word = ir.Constant(ir.VectorType(_INT, len(width)), None)
+    return Word(len(width))(width), lambda *_: word
+
+
+@intrinsic
+def load(typing: Any, array: Any, row: Any, width: Any) -> Any:
+    """Read one row of a contiguous array of words."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        address = _address(context, builder, array, args[0], args[1], len(width))
+        return builder.load(address, align=8)
+
+    return Word(len(width))(array, types.int64, width), emit
+
+
+@intrinsic
+def store(typing: Any, array: Any, row: Any, word: Any) -> Any:
+    """Write one row of a contiguous array of words."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        address = _address(context, builder, array, args[0], args[1], word.width)
+        builder.store(args[2], address, align=8)
+        return context.get_dummy_value()
+
+    return types.none(array, types.int64, word), emit
+
+
+def _define(operation: Any, instruction: str) -> None:
+    @intrinsic
+    def apply(typing: Any, a: Any, b: Any) -> Any:
+        return a(a, b), lambda context, builder, _, args: getattr(builder, instruction)(*args)
+
+    @overload(operation, jit_options={"_nrt": False})
+    def choose(a, b):  # type: ignore[no-untyped-def]  # numba compares the two signatures
+        return (lambda a, b: apply(a, b)) if isinstance(a, Word) and a == b else None
+
+
+_define(operator.and_, "and_")
+_define(operator.or_, "or_")
+_define(operator.xor, "xor")
+
+
+def _majority(builder: Any, votes: list[Any]) -> Any:
+    """Emit the bitwise majority of an odd number of words.
+
+    Full adders turn the votes into one sum bit and half as many carries of double weight.
+    The threshold is halved with them, until one word is left.
+    """
+    needed = len(votes) // 2 + 1
+    while len(votes) > 1:
+        carries = []
+        while len(votes) > 2:
+            a, b, c, *votes = votes
+            odd = builder.xor(a, b)
+            carries.append(builder.or_(builder.and_(a, b), builder.and_(odd, c)))
+            votes.append(builder.xor(odd, c))
+        if needed % 2:  # Add one to both sides, so that the sum bit cannot matter.
+            carries.append(builder.or_(*votes) if len(votes) == 2 else votes[0])
+        elif len(votes) == 2:
+            carries.append(builder.and_(*votes))
+        votes, needed = carries, (needed + 1) // 2
+    return votes[0]
+
+
+def _members(context: Any, builder: Any, signature: Any, args: Any) -> list[Any]:
+    """Emit the addresses of rows `site + offsets[shape]`, for `vote` and `prefetch`."""
+    words, _, offsets, _, size, width = signature.args
+    table = context.make_array(offsets)(context, builder, args[2]).data
+    table = builder.gep(table, [builder.mul(args[3], _INT(len(size)))])
+    anchor = _address(context, builder, words, args[0], args[1], len(width))
+    steps = [builder.load(builder.gep(table, [_INT(i)])) for i in range(len(size))]
+    return [builder.gep(anchor, [step]) for step in steps]
+
+
+@intrinsic
+def prefetch(
+    typing: Any, words: Any, site: Any, offsets: Any, shape: Any, size: Any, width: Any
+) -> Any:
+    """Ask the cache for the rows that `vote` will need."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        byte, flag = ir.IntType(8).as_pointer(), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [byte, flag, flag, flag])
+        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        for member in _members(context, builder, signature, args):
+            builder.call(hint, [builder.bitcast(member, byte), flag(1), flag(3), flag(1)])
+        return context.get_dummy_value()
+
+    return types.none(words, types.int64, offsets, types.int64, size, width), emit
+
+
+@intrinsic
+def vote(
+    typing: Any, words: Any, site: Any, offsets: Any, shape: Any, size: Any, width: Any
+) -> Any:
+    """Give rows `site + offsets[shape]` their bitwise majority; return the bits that changed."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        members = _members(context, builder, signature, args)
+        votes = [builder.load(member, align=8) for member in members]
+        majority = _majority(builder, votes)
+        for member in members:
+            builder.store(majority, member, align=8)
+        some = every = votes[0]
+        for word in votes[1:]:
+            some, every = builder.or_(some, word), builder.and_(every, word)
+        return builder.xor(some, every)
+
+    return Word(len(width))(words, types.int64, offsets, types.int64, size, width), emit

@@ -1,0 +1,112 @@
+"""Quantities measured on configurations: domains, correlators, winding.
+
+Each function takes `spins`, with one flattened configuration of +1 and -1 to a row, and the
+system. It returns one value for each row. A function of your own can be traced likewise.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from mrlib.kernels import winding as loops
+from mrlib.kernels.jit import Array
+from mrlib.systems import Lattice, System
+
+Observable = Callable[[Array, System], Array]
+
+
+def _share(marked: Array) -> Array:
+    """Return the share of true entries in each row; counting packed bits is the fastest way."""
+    return np.bitwise_count(np.packbits(marked, axis=1)).sum(axis=1) / marked.shape[1]
+
+
+def _torus(system: System, dim: int, name: str) -> Lattice:
+    if not (isinstance(system, Lattice) and system.dim == dim and system.periodic):
+        raise ValueError(f"observables: {name} needs a periodic lattice of dimension {dim}")
+    return system
+
+
+def _pattern(spins: Array, system: System, pattern: str) -> Array:
+    """Return the number of times per site that a run of spins such as "-+-" occurs."""
+    n = _torus(system, 1, f"the pattern {pattern}").n_spins
+    plus = np.concatenate([spins, spins[:, : len(pattern)]], axis=1) > 0
+    found = np.ones(spins.shape, bool)
+    for i, sign in enumerate(pattern):
+        found &= plus[:, i : i + n] if sign == "+" else ~plus[:, i : i + n]
+    return _share(found)
+
+
+def magnetization(spins: Array, system: System) -> Array:
+    """The mean spin, m1 in Eq. 17."""
+    return 2 * _share(spins > 0) - 1
+
+
+def wall_density(spins: Array, system: System) -> Array:
+    """The share of neighbouring pairs that disagree; on a ring, twice the N of Eq. 18."""
+    if isinstance(system, Lattice) and system.periodic:
+        grid, axes = spins.reshape(-1, *system.shape), tuple(range(1, system.dim + 1))
+        steps = system.steps[: len(system.steps) // 2]
+        walls = ((grid != np.roll(grid, step, axes)).reshape(spins.shape) for step in steps)
+        return np.mean([_share(wall) for wall in walls], axis=0)
+    rows = system._neighbours()
+    own = np.repeat(np.arange(system.n_spins), rows.sizes)
+    return np.array([np.sum(row[own] != row[rows.sites]) for row in spins]) / max(1, len(own))
+
+
+def triple_product(spins: Array, system: System) -> Array:
+    """The mean product of three consecutive spins of a ring, m3 in Eq. 17."""
+    _torus(system, 1, "triple_product")
+    return magnetization(spins * np.roll(spins, 1, 1) * np.roll(spins, -1, 1), system)
+
+
+def plus_singles(spins: Array, system: System) -> Array:
+    """Plus domains of length 1 per site of a ring, P1 in Eq. 18."""
+    return _pattern(spins, system, "-+-")
+
+
+def minus_singles(spins: Array, system: System) -> Array:
+    """Minus domains of length 1 per site of a ring, Q1 in Eq. 18."""
+    return _pattern(spins, system, "+-+")
+
+
+def single_pairs(spins: Array, system: System) -> Array:
+    """Adjacent pairs of domains of length 1 per site of a ring."""
+    return _pattern(spins, system, "+-+-") + _pattern(spins, system, "-+-+")
+
+
+def winding(spins: Array, system: System) -> Array:
+    """The turns (a, b) that stripes make round a 2D torus, or (0, 0) without stripes.
+
+    There are stripes if a domain of each opinion winds; being disjoint, they wind alike.
+    Domains are joined through nearest neighbours. The first non-zero of a and b is positive.
+    """
+    lattice = _torus(system, 2, "winding")
+    table, steps = np.ascontiguousarray(lattice._displaced(lattice.steps)), lattice.steps
+    found, work = np.zeros((len(spins), 2), np.int64), np.empty((2, lattice.n_spins), np.int64)
+    rows = np.ascontiguousarray(spins, np.int8)
+    loops.find_loops(rows, table, steps @ [loops.STRIDE, 1], *work, found)
+    turns = np.abs(found[:, 0]) // lattice.side * found.all(axis=1)
+    a = (turns + loops.STRIDE // 2) // loops.STRIDE
+    return np.stack([a, turns - a * loops.STRIDE], axis=1).astype(np.int16)
+
+
+def domain_lengths(ring: Array, opinion: int) -> Array:
+    """Return the length of each domain of `opinion` in one configuration of a ring."""
+    first = np.flatnonzero(ring != np.roll(ring, 1))
+    if len(first) == 0:
+        return np.array([len(ring)] if ring[0] == opinion else [], int)
+    return np.diff(first, append=first[0] + len(ring))[ring[first] == opinion]
+
+
+NAMED: dict[str, Observable] = {
+    function.__name__: function
+    for function in (
+        magnetization,
+        wall_density,
+        triple_product,
+        plus_singles,
+        minus_singles,
+        single_pairs,
+        winding,
+    )
+}

@@ -1,0 +1,153 @@
+"""What `simulate` and `trace` return."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from mrlib import engines, estimates
+from mrlib._arguments import choice
+from mrlib.estimates import Estimate, EstimateError
+from mrlib.kernels.jit import Array
+from mrlib.systems import System
+from mrlib.tables import Tabular
+
+_OUTCOMES = {
+    engines.PLUS: "consensus",
+    engines.MINUS: "consensus",
+    engines.CUT: "cut",
+    engines.FROZEN: "frozen",
+    engines.DEADLOCKED: "deadlocked",
+}
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class _Sample(Tabular):
+    """Where a result came from. `reused` counts the runs that were read from a store."""
+
+    system: System
+    rule: str
+    method: str
+    seed: int
+    batch: Array
+    reused: int
+
+    def _origin(self, runs: int) -> str:
+        return f"{runs} runs on {self.system}, {self.rule}, method {self.method}, seed {self.seed}"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Runs(_Sample):
+    """The ends of many runs. Runs of different `batch` are independent.
+
+    `time` is when a run reached consensus, froze, was cut at `max_time`, or was given up as
+    deadlocked: still moving, but unable ever to agree.
+    """
+
+    time: Array
+    time_step: float
+    _ending: Array
+
+    @property
+    def winner(self) -> Array:
+        """+1 or -1, or 0 for a run that did not reach consensus."""
+        return np.where(np.abs(self._ending) == 1, self._ending, 0).astype(int)
+
+    @property
+    def outcome(self) -> Array:
+        """For each run: "consensus", "cut", "frozen" or "deadlocked"."""
+        return np.array([_OUTCOMES[code] for code in range(-1, 4)])[self._ending + 1]
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    def _refuse_cut(self, estimate: str, instead: str) -> None:
+        if cut := np.count_nonzero(self._ending == engines.CUT):
+            raise EstimateError(
+                f"{cut} of {len(self)} runs were cut, and leaving them out would bias the "
+                f"{estimate}; raise max_time or use {instead}"
+            )
+
+    def _consensus_times(self) -> Array:
+        return np.where(self.winner == 0, np.inf, self.time)
+
+    def exit_probability(self) -> Estimate:
+        """Estimate the probability of ending all plus. Frozen and deadlocked runs do not."""
+        self._refuse_cut("exit probability", "exit_bounds()")
+        return self.exit_bounds()[0]
+
+    def exit_bounds(self) -> tuple[Estimate, Estimate]:
+        """Estimate the exit probability if no cut run ends plus, and if all of them do."""
+        plus, cut = self._ending == engines.PLUS, self._ending == engines.CUT
+        return estimates.proportion(plus, self.batch), estimates.proportion(plus | cut, self.batch)
+
+    def mean_time(self) -> Estimate:
+        """Estimate the mean consensus time. Every run must have reached consensus."""
+        self._refuse_cut("mean time", "median_time()")
+        if stuck := np.count_nonzero(self.winner == 0):
+            raise EstimateError(
+                f"{stuck} of {len(self)} runs are frozen or deadlocked: the mean time is infinite"
+            )
+        return estimates.positive_mean(self.time, self.batch)
+
+    def median_time(self) -> Estimate:
+        """Estimate the median consensus time. Runs without consensus count as the slowest."""
+        return estimates.median(self._consensus_times(), self.batch, self.time_step)
+
+    def most_probable_time(self, *, bandwidth: float | None = None) -> Estimate:
+        """Estimate the peak of the density of consensus times; see `estimates.mode`."""
+        cut = self.time[self._ending == engines.CUT].min(initial=math.inf)
+        return estimates.mode(self._consensus_times(), self.batch, cut=cut, bandwidth=bandwidth)
+
+    def _columns(self) -> dict[str, Array]:
+        names = ("batch", "winner", "time", "outcome")
+        return {"run": np.arange(len(self)), **{name: getattr(self, name) for name in names}}
+
+    def __repr__(self) -> str:
+        names = _OUTCOMES | {engines.PLUS: "ended plus", engines.MINUS: "ended minus"}
+        counts = {name: np.count_nonzero(self._ending == code) for code, name in names.items()}
+        tally = ", ".join(f"{count} {name}" for name, count in counts.items() if count)
+        lines = [self._origin(len(self)), tally]
+        if self.winner.all():
+            lines += [
+                f"exit probability {self.exit_probability()}",
+                f"mean time {self.mean_time()}",
+            ]
+        return "\n  ".join(lines)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Trace(_Sample):
+    """Runs seen at chosen `times`.
+
+    `trace[name]` is an observable, indexed by run and time; if `averaged`, by batch of 512
+    runs and time. `configurations` is indexed by run, time and site, if they were kept.
+    """
+
+    times: Array
+    observables: dict[str, Array]
+    configurations: Array | None
+    averaged: bool
+
+    def __getitem__(self, name: str) -> Array:
+        return self.observables[choice("name", name, self.observables)]
+
+    def mean(self, name: str) -> Estimate:
+        """Estimate the mean of an observable over runs, at each time."""
+        return estimates.mean(self[name], self.batch)
+
+    def _columns(self) -> dict[str, Array]:
+        rows, times = len(self.batch), len(self.times)
+        columns = {} if self.averaged else {"run": np.repeat(np.arange(rows), times)}
+        columns |= {"batch": np.repeat(self.batch, times), "time": np.tile(self.times, rows)}
+        for name, values in self.observables.items():
+            for i, column in enumerate(values.reshape(rows * times, -1).T):
+                columns[name if values.ndim == 2 else f"{name}_{i}"] = column
+        return columns
+
+    def __repr__(self) -> str:
+        kept = [*self.observables, *([] if self.configurations is None else ["configurations"])]
+        return (
+            f"Trace of {self._origin(len(self.batch) * (512 if self.averaged else 1))}\n  "
+            f"{', '.join(kept)} at {len(self.times)} times up to {self.times[-1]:g}"
+        )

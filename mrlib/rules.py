@@ -1,0 +1,138 @@
+"""What a group does.
+
+In every rule an attempt counts the plus spins among some *sources*, and then turns some
+*targets* all plus, all minus, or leaves them. A rule says who these are, and with what odds.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from mrlib._arguments import choice, real
+from mrlib.kernels.jit import Array
+
+_TIES = {"plus": (1.0, 0.0), "minus": (0.0, 1.0), "coin": (0.5, 0.5), "keep": (0.0, 0.0)}
+
+
+class Rule:
+    """The base of all rules. To try one of your own, use `GroupRule`."""
+
+    _layout: ClassVar[str] = "group"
+
+    def odds(self, plus: int, size: int) -> tuple[float, float]:
+        """Return the probabilities of turning plus and minus, if `plus` of `size` are plus."""
+        raise NotImplementedError
+
+    def _table(self, size: int) -> Array:
+        """Tabulate `odds`, with the chances of plus in row 0 and of minus in row 1."""
+        if size == 0:
+            return np.zeros((2, 1))
+        answers = [self.odds(plus, size) for plus in range(size + 1)]
+        try:
+            table = np.array(answers, float).reshape(size + 1, 2).T.copy()
+        except (TypeError, ValueError):
+            raise TypeError(f"rule must give two probabilities, not {answers[0]!r}") from None
+        if not ((table >= 0).all() and (table.sum(axis=0) <= 1 + 1e-12).all()):
+            raise ValueError(f"rule gives impossible probabilities for a group of {size}")
+        if table[0, 0] or table[1, size]:
+            raise ValueError("rule must leave a unanimous group alone, or consensus would not last")
+        return table
+
+
+@dataclass(frozen=True)
+class Majority(Rule):
+    """The whole group takes the opinion of its majority.
+
+    `tie` says what an evenly split group does: all turn "plus", all "minus", all one way by a
+    "coin", or "keep" their opinions. With probability `minority`, a divided group follows
+    its minority instead.
+    """
+
+    tie: str = "coin"
+    minority: float = 0.0
+
+    def __post_init__(self) -> None:
+        choice("tie", self.tie, _TIES)
+        real("minority", self.minority, 0, 1)
+
+    def odds(self, plus: int, size: int) -> tuple[float, float]:
+        """Return the probabilities that the group turns all plus and all minus."""
+        if 2 * plus == size:
+            return _TIES[self.tie]
+        contrary = self.minority if 0 < plus < size else 0.0
+        return (1 - contrary, contrary) if 2 * plus > size else (contrary, 1 - contrary)
+
+
+@dataclass(frozen=True)
+class Galam(Majority):
+    """In each round, all spins of a complete system split into groups that follow `Majority`.
+
+    Spins left over sit the round out. Time advances by the share of spins that took part.
+    """
+
+    _layout: ClassVar[str] = "rounds"
+
+
+@dataclass(frozen=True)
+class Voter(Rule):
+    """One spin copies a random neighbour."""
+
+    _layout: ClassVar[str] = "neighbours"
+
+    def odds(self, plus: int, size: int) -> tuple[float, float]:
+        """Return the shares of plus and minus neighbours."""
+        return plus / size, 1 - plus / size
+
+
+@dataclass(frozen=True)
+class Glauber(Rule):
+    """Zero-temperature Ising: one spin follows most of its neighbours, or a coin at a tie."""
+
+    _layout: ClassVar[str] = "neighbours"
+
+    def odds(self, plus: int, size: int) -> tuple[float, float]:
+        """Return the probabilities that the spin turns plus and minus."""
+        return Majority("coin").odds(plus, size)
+
+
+@dataclass(frozen=True)
+class Sznajd(Rule):
+    """On a ring, two adjacent spins that agree convert the spin on either side of them."""
+
+    _layout: ClassVar[str] = "pair"
+
+    def odds(self, plus: int, size: int) -> tuple[float, float]:
+        """Return the probabilities that the outer spins turn plus and minus."""
+        return float(plus == size), float(plus == 0)
+
+
+@dataclass(frozen=True)
+class GroupRule(Rule):
+    """Your own rule: `function(plus, size)` gives the probabilities of all plus and all minus.
+
+    With the remaining probability the group stays as it is.
+    """
+
+    function: Callable[[int, int], tuple[float, float]]
+
+    def __post_init__(self) -> None:
+        if not callable(self.function):
+            raise TypeError(f"function must be callable, not {self.function!r}")
+
+    def __repr__(self) -> str:
+        return f"GroupRule({getattr(self.function, '__name__', '...')})"
+
+    def odds(self, plus: int, size: int) -> tuple[float, float]:
+        """Return the probabilities that the group turns all plus and all minus."""
+        return self.function(plus, size)
+
+
+NAMED: dict[str, Rule] = {
+    "majority": Majority(),
+    "voter": Voter(),
+    "glauber": Glauber(),
+    "sznajd": Sznajd(),
+    "galam": Galam(),
+}

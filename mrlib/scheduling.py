@@ -1,0 +1,155 @@
+"""Spread a job over workers, with progress, resumption and a prompt reaction to interrupts."""
+
+import os
+import time
+from collections import deque
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from typing import Any
+
+import numpy as np
+
+from mrlib import machine
+from mrlib._arguments import flag, whole
+from mrlib.jobs import Columns, Job
+from mrlib.kernels.jit import Array, stop_flag
+from mrlib.store import PathLike, Store
+
+_TASK_SECONDS = 0.2
+_QUIET_SECONDS = 2.0
+_EXECUTOR_TASKS = 64
+
+
+def _timed(job: Job, first: int, last: int, stop: Array) -> tuple[Columns, float]:
+    began = time.perf_counter()
+    return job.compute(first, last, stop), time.perf_counter() - began
+
+
+class _Progress:
+    """A bar with the time left, which appears only once a call has proved to be long."""
+
+    def __init__(self, job: Job, rows: int, enabled: bool) -> None:
+        self.job, self.rows, self.done, self.began = job, rows, 0, time.time()
+        self.enabled = enabled and not os.environ.get("TQDM_DISABLE")
+        self.bar: Any = None
+
+    def update(self, rows: int) -> None:
+        self.done += rows
+        if self.bar is None and self.enabled and time.time() > self.began + _QUIET_SECONDS:
+            from tqdm.auto import tqdm
+
+            total, name = self.rows * self.job.row_runs, str(self.job.model.system)
+            self.bar = tqdm(
+                desc=name, total=total, unit="run", smoothing=0, miniters=0, leave=False
+            )
+            self.bar.start_t = self.began
+        if self.bar is not None:
+            self.bar.update(self.done * self.job.row_runs - self.bar.n)
+
+    def close(self) -> None:
+        if self.bar is not None:
+            self.bar.close()
+
+
+class _Rows:
+    """The result so far, and which of its rows are filled."""
+
+    def __init__(self, rows: int) -> None:
+        self.filled = np.zeros(rows, bool)
+        self.columns: Columns = {}
+
+    def add(self, first: int, piece: Columns) -> None:
+        for name, values in piece.items():
+            if name not in self.columns:
+                self.columns[name] = np.empty((len(self.filled), *values.shape[1:]), values.dtype)
+            self.columns[name][first : first + len(values)] = values[: len(self.filled) - first]
+            self.filled[first : first + len(values)] = True
+
+    def gaps(self, batch: int) -> deque[tuple[int, int]]:
+        """List the ranges of whole batches that have a row missing."""
+        full = np.logical_and.reduceat(self.filled, np.arange(0, len(self.filled), batch))
+        edges = np.flatnonzero(np.diff(full, prepend=True, append=True)) * batch
+        return deque(map(tuple, np.minimum(edges, len(self.filled)).reshape(-1, 2).tolist()))
+
+
+def _affordable_workers(job: Job, rows: int, workers: int, local: bool) -> int:
+    """Refuse a job that cannot fit, and use no more workers than memory can hold."""
+    result = rows * job.row_bytes
+    request = f"{rows * job.row_runs} runs on system {job.model.system}"
+    machine.require_memory(result + local * job.worker_bytes, request)
+    room = (machine.available_memory() - result) // job.worker_bytes
+    return max(1, int(min(workers, room))) if local else workers
+
+
+def _compute(
+    job: Job, result: _Rows, pool: Executor, workers: int, store: Store | None, progress: bool
+) -> None:
+    gaps, size, stop = result.gaps(job.batch_rows), 1, stop_flag()
+    unsent = sum(last - first for first, last in gaps)
+    bar = _Progress(job, unsent, progress)
+    running: dict[Future[tuple[Columns, float]], tuple[int, int]] = {}
+    try:
+        while gaps or running:
+            while gaps and len(running) < 2 * workers:
+                first, end = gaps.popleft()
+                batches = max(1, min(size, unsent // (2 * workers)) // job.batch_rows)
+                last = min(end, first + batches * job.batch_rows)
+                if last < end:
+                    gaps.appendleft((last, end))
+                running[pool.submit(_timed, job, first, last, stop)] = first, last
+                unsent -= last - first
+            for future in wait(running, timeout=0.2, return_when=FIRST_COMPLETED).done:
+                (first, last), (piece, seconds) = running.pop(future), future.result()
+                if store is not None:
+                    store._save(job.identity, first, piece)
+                result.add(first, piece)
+                bar.update(last - first)
+                # How the rows are split never changes them, so tasks can be sized by the clock.
+                size = int((last - first) * min(16, _TASK_SECONDS / max(seconds, 1e-6)))
+            bar.update(0)
+    except BaseException:
+        stop[0] = 1
+        for future in running:
+            future.cancel()
+        raise
+    finally:
+        bar.close()
+
+
+def run(
+    job: Job,
+    rows: int,
+    workers: int | None,
+    executor: Executor | None,
+    store: Store | PathLike | None,
+    progress: bool,
+) -> tuple[Columns, int]:
+    """Return the first `rows` rows of `job`, and how many runs came from the store."""
+    if executor is not None and not isinstance(executor, Executor):
+        raise TypeError(
+            "executor must be a concurrent.futures.Executor (with Dask, client.get_executor()), "
+            f"not {type(executor).__name__}"
+        )
+    if workers is None:
+        workers = machine.default_workers() if executor is None else _EXECUTOR_TASKS
+    workers = _affordable_workers(job, rows, whole("workers", workers, 1), executor is None)
+    progress = flag("progress", progress)
+    if store is not None and not isinstance(store, Store):
+        store = Store(store)
+
+    result = _Rows(rows)
+    for first, piece in store._load(job.identity, rows) if store else ():
+        result.add(first, piece)
+    reused = int(result.filled.sum())
+    if reused < rows:
+        if store:
+            store._prepare()
+        # Even one worker is a thread: the caller's stays free to receive an interrupt.
+        pool = executor or ThreadPoolExecutor(workers)
+        try:
+            _compute(job, result, pool, workers, store, progress)
+        finally:
+            if executor is None:
+                pool.shutdown(wait=False)
+        if store:
+            store._merge(job.identity, result.columns)
+    return result.columns, reused * job.row_runs

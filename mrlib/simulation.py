@@ -1,0 +1,239 @@
+"""`simulate` and `trace`: check the request, choose a kernel, and collect the runs."""
+
+import math
+import secrets
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mrlib import scheduling
+from mrlib._arguments import choice, flag, real, whole
+from mrlib.engines import CUT
+from mrlib.jobs import EndJob, TraceJob
+from mrlib.kernels.jit import Array
+from mrlib.machine import require_memory
+from mrlib.model import Model, Zealots
+from mrlib.observables import NAMED, Observable
+from mrlib.results import Runs, Trace
+from mrlib.rules import Rule
+from mrlib.starts import make_start
+from mrlib.store import PathLike, Store
+from mrlib.systems import Lattice, System
+
+_MOST_ATTEMPTS = 2**61
+_SLICED_FROM = 1000
+"""On smaller lattices the runs of a batch are strongly correlated, and plain runs are cheap."""
+
+_NEEDS = {
+    "counts": "a complete system, and cannot trace",
+    "walls": "plain majority rule on a periodic ring with groups of 3, and cannot trace",
+    "sliced": "plain majority rule on a periodic lattice with groups of one odd size up to 31",
+    "plain": "nothing",
+}
+
+
+def _method(model: Model, method: str, tracing: bool) -> str:
+    system = model.system
+    dim = system.dim if isinstance(system, Lattice) and system.periodic else 0
+    lattice = dim > 0 and model.is_plain_majority
+    able = {
+        "counts": model.is_complete and not tracing,
+        "walls": lattice and dim == 1 and system.group_size == 3 and not tracing,
+        "sliced": lattice and int(system.group_size or 0) <= 31 and system.n_spins < 2**31,
+        "plain": True,
+    }
+    if choice("method", method, ["auto", *able]) == "auto":
+        able["sliced"] &= system.n_spins >= _SLICED_FROM
+        return next(name for name, possible in able.items() if possible)
+    if not able[method]:
+        raise ValueError(f"method {method!r} needs {_NEEDS[method]}")
+    return method
+
+
+def _seed(seed: int | None, store: object) -> int:
+    if seed is None and store is not None:
+        raise ValueError("store needs a seed, or the samples could never be found again")
+    return secrets.randbits(48) if seed is None else whole("seed", seed)
+
+
+def _attempts(model: Model, time: float) -> int:
+    """Count the attempts that are over by `time`, forgiving its rounding error."""
+    if math.isinf(time):
+        return _MOST_ATTEMPTS
+    return min(_MOST_ATTEMPTS, int(Fraction(time) * (1 + Fraction(1, 10**15)) / model.time_step))
+
+
+def _default_max_time(model: Model) -> float:
+    """Return a time far beyond diffusion across the system, so that every call ends."""
+    if model.resists_consensus and model.n_free > 18:
+        raise ValueError(
+            f"rule {model.rule_name} pulls towards an even split, so consensus can take "
+            "a time exponential in the size; give max_time"
+        )
+    system = model.system
+    if isinstance(system, Lattice) and system.dim >= 4 and model.layout == "group":
+        # Some runs end up in flat slabs here, which outlast any simulation.
+        return 1000 + 10.0 * system.side**2
+    return 10_000 + 20.0 * model.n_spins * system._span()
+
+
+def simulate(
+    system: System,
+    *,
+    density: float | None = None,
+    n_plus: int | None = None,
+    start: ArrayLike | None = None,
+    independent: bool = False,
+    runs: int = 2000,
+    seed: int | None = None,
+    rule: Rule | str = "majority",
+    zealots: Zealots | None = None,
+    max_time: float | None = None,
+    method: str = "auto",
+    workers: int | None = None,
+    executor: Executor | None = None,
+    store: Store | PathLike | None = None,
+    progress: bool = True,
+) -> Runs:
+    """Take `runs` runs to their end, and return who won each and when.
+
+    The same call gives the same numbers on any workers, and more runs only add runs.
+
+    Args:
+        system: who meets whom, from `complete`, `ring`, `from_groups`, ...
+        density: the share of free spins that start plus, placed uniformly; by default 1/2.
+        n_plus: the number of free spins that start plus, instead of `density`.
+        start: an array of +1 and -1 that every run starts from, instead of `density`.
+        independent: make each spin plus with probability `density`, so that the count varies.
+        runs: the number of runs.
+        seed: a whole number; by default a fresh one, which the result records.
+        rule: "majority", "voter", "glauber", "sznajd", "galam", or a rule object.
+        zealots: spins that never change, as {label or position: +1 or -1}.
+        max_time: the time at which a run is cut; by default far beyond a typical run.
+        method: "auto", the reference "plain", or "counts", "walls" or "sliced".
+        workers: the number of threads; by default one for each usable core.
+        executor: a `concurrent.futures.Executor` to use instead of threads.
+        store: a folder that keeps finished batches, from which the call resumes.
+        progress: show a bar with the time left, once the call has taken two seconds.
+    """
+    model, runs = Model(system, rule, zealots), whole("runs", runs, 1)
+    max_time = _default_max_time(model) if max_time is None else real("max_time", max_time)
+    begin, method = (
+        make_start(model, density, n_plus, start, independent),
+        _method(model, method, False),
+    )
+    job = EndJob(model, begin, method, _seed(seed, store), _attempts(model, max_time))
+    columns, reused = scheduling.run(job, runs, workers, executor, store, progress)
+    step, batch = model.time_step, np.arange(runs) // job.batch_rows
+    time = np.minimum(columns["attempts"] * float(step.numerator) / step.denominator, max_time)
+    if job.limit < _MOST_ATTEMPTS:
+        time[columns["ending"] == CUT] = max_time
+    origin = (system, model.rule_name, method, job.seed, batch, reused)
+    return Runs(*origin, time, float(step), columns["ending"])
+
+
+def _times(times: ArrayLike) -> Array:
+    try:
+        values = np.atleast_1d(np.array(times, float))
+    except (TypeError, ValueError):
+        raise TypeError(f"times must be numbers, not {times!r}") from None
+    ordered = values.ndim == 1 and len(values) and (np.diff(values, prepend=0) >= 0).all()
+    if not (ordered and np.isfinite(values).all()):
+        raise ValueError("times must be a list of finite times from 0 up, in increasing order")
+    return values
+
+
+def _observables(
+    observables: str | Iterable[str] | Mapping[str, Observable], store: object
+) -> dict[str, Observable]:
+    if not isinstance(observables, Mapping):
+        names = observables if isinstance(observables, list | tuple | set) else [observables]
+        return {choice("observables", name, NAMED): NAMED[name] for name in names}
+    if store is not None:
+        raise ValueError(
+            "store takes observables by name only: it cannot tell if a function changed"
+        )
+    for name, function in observables.items():
+        if not isinstance(name, str) or not callable(function):
+            raise TypeError(
+                f"observables must map names to functions, not {name!r} to {function!r}"
+            )
+        if name in ("run", "batch", "time", "configurations"):
+            raise ValueError(f"observables cannot use the name {name!r}, which is taken")
+    return dict(observables)
+
+
+def _configurations(spins: Array, system: System) -> Array:
+    return spins.reshape(-1, *system.shape)
+
+
+def _bytes_per_time(system: System, functions: dict[str, Observable]) -> int:
+    """Try the observables on two configurations, so that a mistake shows before the runs."""
+    require_memory(64 * system.n_spins, f"tracing system {system}")
+    spins, total = np.ones((2, system.n_spins), np.int8), 0
+    spins[:, ::2] = -1
+    for name, function in functions.items():
+        values = np.asarray(function(spins, system))
+        if values.shape[:1] != (2,):
+            raise ValueError(f"observables: {name} must return one value for each row of spins")
+        total += values.nbytes // 2
+    return total
+
+
+def trace(
+    system: System,
+    times: ArrayLike,
+    *,
+    observables: str | Iterable[str] | Mapping[str, Observable] = "magnetization",
+    configurations: bool | None = None,
+    average: bool = False,
+    density: float | None = None,
+    n_plus: int | None = None,
+    start: ArrayLike | None = None,
+    independent: bool = False,
+    runs: int = 1,
+    seed: int | None = None,
+    rule: Rule | str = "majority",
+    zealots: Zealots | None = None,
+    method: str = "auto",
+    workers: int | None = None,
+    executor: Executor | None = None,
+    store: Store | PathLike | None = None,
+    progress: bool = True,
+) -> Trace:
+    """Watch runs at the given `times`. With one seed and method, they are those of `simulate`.
+
+    Args:
+        observables: names from `mrlib.observables`, or {name: function(spins, system)}.
+        configurations: keep the spins too; by default, unless `average` is set.
+        average: keep only the mean over each batch of 512 runs. `runs` is rounded up to
+            whole batches.
+
+    The other arguments are those of `simulate`.
+    """
+    model, runs, times = Model(system, rule, zealots), whole("runs", runs, 1), _times(times)
+    functions, average = _observables(observables, store), flag("average", average)
+    if flag("configurations", not average if configurations is None else configurations):
+        if average:
+            raise ValueError("configurations cannot be kept with average=True")
+        functions["configurations"] = _configurations
+    if not functions:
+        raise ValueError("observables is empty and configurations is off: nothing would be kept")
+    begin, method = (
+        make_start(model, density, n_plus, start, independent),
+        _method(model, method, True),
+    )
+    attempts = tuple(_attempts(model, time) for time in times.tolist())
+    run_bytes = len(times) * _bytes_per_time(system, functions)
+    job = TraceJob(
+        model, begin, method, _seed(seed, store), attempts, functions, average, run_bytes
+    )
+    rows = -(-runs // job.row_runs)
+    columns, reused = scheduling.run(job, rows, workers, executor, store, progress)
+    origin = (system, model.rule_name, method, job.seed, np.arange(rows) // job.batch_rows, reused)
+    values = {name: columns[name] for name in functions}
+    spins = values.pop("configurations", None)
+    return Trace(*origin, times, values, spins, average)

@@ -1,0 +1,80 @@
+"""How runs begin: the arguments `density`, `n_plus`, `start` and `independent`."""
+
+import hashlib
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mrlib._arguments import flag, real, whole
+from mrlib.kernels.jit import Array
+from mrlib.kernels.starts import UNDRAWN, CountLaw
+from mrlib.model import Model
+
+
+@dataclass(frozen=True, eq=False)
+class Start:
+    """The law of the number of free plus spins, and the spins themselves if they were given."""
+
+    law: CountLaw
+    given: Array | None = None
+
+    @property
+    def identity(self) -> Any:
+        """Everything that determines the start, as JSON."""
+        if self.given is None:
+            return list(self.law)
+        return hashlib.sha256(self.given.tobytes()).hexdigest()
+
+    def template(self, model: Model) -> Array:
+        """Return the spins that all runs share, with UNDRAWN for the others."""
+        if self.given is not None:
+            return self.given
+        template = np.full(model.n_spins, UNDRAWN, np.uint8)
+        template[list(model.zealots)] = [opinion > 0 for opinion in model.zealots.values()]
+        return template
+
+
+def _given(model: Model, start: ArrayLike) -> Start:
+    try:
+        spins = np.asarray(start)
+    except ValueError as error:
+        raise ValueError(f"start must be an array of spins: {error}") from None
+    if spins.shape not in (model.system.shape, (model.n_spins,)):
+        raise ValueError(f"start must have shape {model.system.shape}, not {spins.shape}")
+    if spins.dtype.kind not in "iuf" or not (np.abs(spins) == 1).all():
+        raise ValueError("start must hold only +1 and -1")
+    spins = spins.ravel()
+    for site, opinion in model.zealots.items():
+        if spins[site] != opinion:
+            raise ValueError(f"start contradicts zealots at position {site}")
+    free_plus = int(np.sum((spins > 0) & ~model.zealot_mask()))
+    return Start(CountLaw(free_plus, 0, 0.0), (spins > 0).astype(np.uint8))
+
+
+def make_start(
+    model: Model,
+    density: float | None,
+    n_plus: int | None,
+    start: ArrayLike | None,
+    independent: bool,
+) -> Start:
+    """Check the arguments and turn them into a `Start`. With none, the density is 1/2."""
+    if sum(argument is not None for argument in (density, n_plus, start)) > 1:
+        raise ValueError("give only one of density, n_plus and start")
+    if flag("independent", independent) and (n_plus is not None or start is not None):
+        raise ValueError("independent=True goes with density, not with n_plus or start")
+    if start is not None:
+        return _given(model, start)
+    if n_plus is not None:
+        return Start(CountLaw(whole("n_plus", n_plus, 0, model.n_free), 0, 0.0))
+    density = 0.5 if density is None else real("density", density, 0, 1)
+    if independent:
+        return Start(CountLaw(0, model.n_free, density))
+    # Rounded, so that 0.1 + 0.2 of 100 spins is exactly 30, with the same seed as 0.3.
+    mean = round(Fraction(f"{density:.14g}") * model.n_free, 9)
+    sure = math.floor(mean)
+    return Start(CountLaw(sure, int(mean > sure), float(mean - sure)))
