@@ -6,7 +6,7 @@ or `trace` it along the way.
 
 from mrlib import estimates, observables
 from mrlib.estimates import Estimate, EstimateError
-from mrlib.exact import Solution, solve
+from mrlib.exact import Solution, flip_rates, solve
 from mrlib.machine import TooLargeError
 from mrlib.readers import read_groups
 from mrlib.results import Runs, Trace
@@ -36,6 +36,7 @@ __all__ = [
     "Voter",
     "complete",
     "estimates",
+    "flip_rates",
     "from_groups",
     "from_networkx",
     "hypercubic",

@@ -101,7 +101,7 @@ def _spread(influence: Array, batch: ArrayLike | None, fewest_runs: int) -> Esti
 def _samples(samples: ArrayLike) -> Array:
     values = np.asarray(samples, float)
     if values.ndim == 0 or len(values) == 0 or np.isnan(values).any():
-        raise ValueError("samples must be a non-empty array without NaN")
+        raise EstimateError("samples must be a non-empty array without NaN")
     return values
 
 
@@ -129,6 +129,8 @@ def proportion(samples: ArrayLike, batch: ArrayLike | None = None) -> Estimate:
     z = spread.interval[1] / binomial if binomial else _Z
     centre, half = p + z * z / (2 * n), z * math.sqrt(p * (1 - p) / n + (z / (2 * n)) ** 2)
     low, high = ((centre + sign * half) / (1 + z * z / n) for sign in (-1, 1))
+    if spread.dof < n - 1:  # Wilson's shift towards 1/2 suits single runs, not whole batches.
+        low, high = min(low, p + spread.interval[0]), max(high, p + spread.interval[1])
     # When all runs agree their scatter is zero, but the uncertainty is not.
     error = spread.error if binomial else (high - low) / _Z
     return Estimate(p, error, (min(p, max(0.0, low)), max(p, min(1.0, high))), spread.dof)

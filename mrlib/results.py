@@ -9,6 +9,7 @@ from mrlib import engines, estimates
 from mrlib._arguments import choice
 from mrlib.estimates import Estimate, EstimateError
 from mrlib.kernels.jit import Array
+from mrlib.kernels.sliced import LANES
 from mrlib.systems import System
 from mrlib.tables import Tabular
 
@@ -129,6 +130,11 @@ class Trace(_Sample):
     configurations: Array | None
     averaged: bool
 
+    @property
+    def runs(self) -> int:
+        """The number of runs behind the trace."""
+        return len(self.batch) * (LANES if self.averaged else 1)
+
     def __getitem__(self, name: str) -> Array:
         return self.observables[choice("name", name, self.observables)]
 
@@ -148,6 +154,6 @@ class Trace(_Sample):
     def __repr__(self) -> str:
         kept = [*self.observables, *([] if self.configurations is None else ["configurations"])]
         return (
-            f"Trace of {self._origin(len(self.batch) * (512 if self.averaged else 1))}\n  "
+            f"Trace of {self._origin(self.runs)}\n  "
             f"{', '.join(kept)} at {len(self.times)} times up to {self.times[-1]:g}"
         )

@@ -219,6 +219,7 @@ def trace(
     if flag("configurations", not average if configurations is None else configurations):
         if average:
             raise ValueError("configurations cannot be kept with average=True")
+        require_memory(runs * len(times) * model.n_spins, f"the configurations of {runs} runs")
         functions["configurations"] = _configurations
     if not functions:
         raise ValueError("observables is empty and configurations is off: nothing would be kept")

@@ -5,11 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from mrlib.exact import enumeration, mean_field
+from mrlib.exact.rates import flip_rates
 from mrlib.kernels.jit import Array
 from mrlib.model import Model, Zealots
 from mrlib.rules import Rule
 from mrlib.systems import System
 from mrlib.tables import Tabular
+
+__all__ = ["Solution", "flip_rates", "solve"]
 
 
 @dataclass(frozen=True, repr=False, eq=False)

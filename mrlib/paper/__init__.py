@@ -1,0 +1,1 @@
+"""What the notebooks share: parameters, figures, claims, and the `mrlib` command."""

@@ -53,3 +53,12 @@ LATTICES = {
         Family("hypercubic6", "$d = 6$", 6, "v", "#000000", 0.9),
     )
 }
+
+PAPER_SLOPES = {
+    "ring": 2.06,
+    "triangular": 1.23,
+    "square": 1.24,
+    "hypercubic3": 0.72,
+    "hypercubic4": 0.56,
+}
+"""The exponents of the most probable time in the caption of the paper's Figure 3."""

@@ -1,0 +1,69 @@
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+READY := .venv/.installed
+export PATH := $(BIN):$(PATH)
+
+.PHONY: paper figures scaling notebooks test lab html bench coverage lock
+
+# Simulate the paper from nothing. The scaling study keeps its stored samples.
+paper: $(READY)
+	rm -rf build/paper/figures
+	$(BIN)/mrlib reproduce --out build/paper
+	rm -rf figures/samples/paper
+	$(call publish,build/paper)
+
+# Redraw everything from the stored samples.
+figures: $(READY)
+	rm -rf build/paper/figures
+	$(BIN)/mrlib reproduce --out build/paper --stored
+	$(call publish,build/paper)
+
+# Recompute the scaling study. It resumes from build/scaling; SCHEDULER=address uses Dask.
+scaling: $(READY)
+	$(BIN)/mrlib reproduce --out build/scaling --fresh --only 00 09 10 11 12 \
+		$(if $(SCHEDULER),--scheduler $(SCHEDULER))
+	rm -rf figures/samples/scaling
+	$(call publish,build/scaling)
+
+define publish
+	cp -R $(1)/figures/samples $(1)/figures/*.pdf $(1)/figures/*.png $(1)/figures/*.csv figures/
+endef
+
+# Refresh the outputs saved in the notebooks, after `make figures`.
+notebooks: $(READY)
+	MRLIB_OUTPUT=$(CURDIR)/build/paper/figures TQDM_DISABLE=1 $(BIN)/jupyter nbconvert \
+		--to notebook --execute --inplace --ExecutePreprocessor.record_timing=False \
+		--ExecutePreprocessor.store_widget_state=False notebooks/*.ipynb
+
+test: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest -n 2 --dist worksteal
+
+lab: $(READY)
+	$(BIN)/jupyter lab notebooks/00_overview.ipynb
+
+html: $(READY)
+	$(BIN)/sphinx-build -q -E -W -c docs -d build/doctrees . build/html
+	@echo "Open build/html/index.html"
+
+bench: $(READY)
+	$(BIN)/python -m pip install -q -c requirements.lock -r benchmarks/requirements.txt
+	$(BIN)/python -m benchmarks.speed
+
+coverage: $(READY)
+	$(BIN)/python -m benchmarks.intervals
+
+# Pin the dependencies anew, for every platform and Python from 3.11 on. Needs uv.
+lock:
+	uv pip compile -q pyproject.toml --all-extras --universal --python-version 3.11 \
+		--no-header --no-annotate -o requirements.lock
+
+$(READY): pyproject.toml requirements.lock
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	@echo "Installing the pinned dependencies into .venv"
+	$(BIN)/python -m pip install -q --no-compile --no-deps -r requirements.lock
+	$(BIN)/python -m pip install -q --no-deps --no-build-isolation -e .
+	touch $@

@@ -1,0 +1,106 @@
+"""Print how often 95% intervals contain the truth, for docs/estimators.md.
+
+Each row repeats one experiment with many seeds. The truth is the estimate from all of its
+trials together, whose own error is some thirty times smaller than that of one trial.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+import mrlib
+from benchmarks.speed import table
+from mrlib import Estimate, Runs, estimates
+
+TRIALS = 1000
+ESTIMATORS: list[Callable[[Runs], Estimate]] = [
+    Runs.exit_probability,
+    Runs.mean_time,
+    Runs.median_time,
+    Runs.most_probable_time,
+]
+EXPERIMENTS: list[tuple[mrlib.System, int, dict[str, Any]]] = [
+    (mrlib.ring(30), 400, {}),
+    (mrlib.ring(100), 2000, {}),
+    (mrlib.hypercubic(8), 2000, {}),
+    (mrlib.ring(30), 2048, {"method": "sliced"}),
+    (mrlib.hypercubic(16), 2048, {"method": "sliced"}),
+    (mrlib.triangular(16), 8192, {"method": "sliced"}),
+    (mrlib.hypercubic(32), 2048, {}),
+    (mrlib.hypercubic(64), 2048, {}),
+]
+
+
+def trials(system: mrlib.System, runs: int, **options: Any) -> tuple[Runs, list[Runs]]:
+    """Simulate all trials at once, and split them."""
+    pool = mrlib.simulate(system, runs=runs * TRIALS, seed=1, progress=False, **options)
+    parts = (slice(first, first + runs) for first in range(0, len(pool), runs))
+    return pool, [
+        replace(pool, time=pool.time[p], batch=pool.batch[p], _ending=pool._ending[p])
+        for p in parts
+    ]
+
+
+def coverage(found: list[Estimate], truth: float) -> str:
+    """Write the share of intervals that contain `truth`."""
+    return f"{np.mean([e.interval[0] <= truth <= e.interval[1] for e in found]):.1%}"
+
+
+def with_bias(found: list[Estimate], truth: float) -> str:
+    """Write the coverage and the relative bias."""
+    return f"{coverage(found, truth)}, bias {np.mean([e.value for e in found]) / truth - 1:+.1%}"
+
+
+def simulated() -> Iterator[list[str]]:
+    """Yield a row for each experiment."""
+    for system, runs, options in EXPERIMENTS:
+        pool, parts = trials(system, runs, density=0.49, **options)
+        *plain, mode = (([f(part) for part in parts], f(pool).value) for f in ESTIMATORS)
+        batches = str(len(set(parts[0].batch)))
+        yield [
+            f"`{system}`",
+            pool.method,
+            str(runs),
+            batches,
+            *(coverage(*pair) for pair in plain),
+            with_bias(*mode),
+        ]
+
+
+def known_modes() -> Iterator[list[str]]:
+    """Yield a row for each distribution with a known peak."""
+    rng = np.random.RandomState(1)
+    laws = {
+        "Gamma, shape 3": (stats.gamma(3), 2),
+        "log-normal, σ = 0.5": (stats.lognorm(0.5), np.exp(-0.25)),
+    }
+    for name, (law, peak) in (laws | {"inverse Gamma, shape 3": (stats.invgamma(3), 0.25)}).items():
+        found = (
+            [estimates.mode(law.rvs(n, random_state=rng)) for _ in range(TRIALS)]
+            for n in (2000, 16000)
+        )
+        yield [name, *(with_bias(modes, peak) for modes in found)]
+
+
+def slopes() -> Iterator[list[str]]:
+    """Yield rows for the slope through three square lattices, with four batches each."""
+    sides = np.array([12, 20, 32])
+    samples = [
+        trials(mrlib.hypercubic(side), 2048, method="sliced", max_time=side**2) for side in sides
+    ]
+    for name, estimator in (("median", Runs.median_time), ("mode", Runs.most_probable_time)):
+        truth = estimates.power_law(sides**2, [estimator(pool) for pool, _ in samples]).slope.value
+        series = zip(*(map(estimator, parts) for _, parts in samples), strict=True)
+        yield [
+            name,
+            with_bias([estimates.power_law(sides**2, points).slope for points in series], truth),
+        ]
+
+
+if __name__ == "__main__":
+    table("System | Method | Runs | Batches | Exit probability | Mean | Median | Mode", simulated())
+    table("Distribution | Mode of 2000 samples | Mode of 16000", known_modes())
+    table("Slope of the | Coverage", slopes())

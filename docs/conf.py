@@ -1,0 +1,19 @@
+"""Settings for `make html`: the saved notebooks and this manual as one offline site."""
+
+project = html_title = "Majority rule"
+root_doc = "docs/index"
+include_patterns = ["README.md", "docs/*.md", "notebooks/*.ipynb"]
+extensions = ["myst_nb", "sphinx-mathjax-offline"]
+html_theme = "furo"
+html_show_copyright = False
+html_copy_source = False
+templates_path = ["templates"]
+html_additional_pages = {"index": "index.html"}
+
+myst_enable_extensions = ["dollarmath"]
+myst_dmath_double_inline = True
+myst_heading_anchors = 3
+nb_execution_mode = "off"
+nb_render_markdown_format = "myst"
+nb_ipywidgets_js = {}  # These scripts would be fetched from the network.
+nb_mime_priority_overrides = [("html", "application/vnd.jupyter.widget-view+json", None)]

@@ -1,0 +1,233 @@
+"""Eqs. 1 to 12: the exit probability and the mean time for G = 3, for symbolic N and n."""
+
+from functools import cache
+
+import sympy as sp
+from sympy import Sum, binomial, gamma
+
+from mrlib.derivations.steps import Expr, Step, equal
+from mrlib.rules import Majority
+
+N, n, i, j, k, m = sp.symbols("N n i j k m", integer=True, positive=True)
+B, p, dT = sp.symbols(r"B p \delta{}T", positive=True)
+y = sp.Symbol("y", real=True)
+E, D, T, U, V = (sp.IndexedBase(name) for name in "EDTUV")
+
+ODD_SIZES = (5, 7, 9, 15, 21)
+"""The sizes at which Eqs. 10 to 12 are also evaluated in exact rationals."""
+
+
+def jump(plus: int, size: int = 3) -> int:
+    """Return the change in n when a group with `plus` plus spins is updated."""
+    return size * round(Majority().odds(plus, size)[0]) - plus
+
+
+def _chance(plus: int) -> Expr:
+    """Return the chance of drawing `plus` plus spins in three draws without replacement."""
+    ways = binomial(3, plus) * sp.ff(n, plus) * sp.ff(N - n, 3 - plus)
+    return sp.factor(sp.expand_func(ways / sp.ff(N, 3)))
+
+
+def _one_step(value: Expr, delay: Expr = 0) -> Expr:
+    return sum(_chance(plus) * (value[n + jump(plus)] + delay) for plus in range(4))
+
+
+def _stated_master(value: Expr, delay: Expr = 0) -> Expr:
+    return (
+        3 * binomial(N - 3, n - 2) * (value[n + 1] + delay)
+        + 3 * binomial(N - 3, n - 1) * (value[n - 1] + delay)
+        + (binomial(N - 3, n - 3) + binomial(N - 3, n)) * (value[n] + delay)
+    ) / binomial(N, n)
+
+
+def _gathered(expression: Expr) -> Expr:
+    unknowns = sorted(expression.atoms(sp.Indexed), key=str)
+    return sp.collect(sp.expand(expression), unknowns, sp.factor)
+
+
+def group_composition() -> Step:
+    """The chance that a group holds j plus spins, checked for each j."""
+    derived = binomial(3, j) * sp.ff(n, j) * sp.ff(N - n, 3 - j) / sp.ff(N, 3)
+    stated = binomial(3, j) * binomial(N - 3, n - j) / binomial(N, n)
+
+    def test(right: Expr) -> bool:
+        return all(equal(right.subs(j, plus), _chance(plus)) for plus in range(4))
+
+    return Step(sp.Symbol("P_j"), derived, stated, test=test)
+
+
+def eq1() -> Step:
+    """The master equation for E, divided by its binomial."""
+    return Step(E[n], _gathered(_one_step(E)), _stated_master(E))
+
+
+@cache
+def eq2() -> Step:
+    """Eq. 1 with its common factors cancelled."""
+    (above,) = sp.solve(_one_step(E) - E[n], E[n + 1])
+    derived = sp.factor((n - 1) * (above - E[n]))
+    return Step((n - 1) * (E[n + 1] - E[n]), derived, (N - n - 1) * (E[n] - E[n - 1]))
+
+
+@cache
+def eq3() -> Step:
+    """The differences D, which Eq. 2 fixes up to a constant."""
+    ratio = sp.cancel(eq2().derived / (n - 1) / (E[n] - E[n - 1]))
+    derived = D[1] * sp.Product(sp.factor(ratio.subs(n, i)), (i, 2, n))
+    stated = B / (gamma(n) * gamma(N - n - 1))
+    return Step(
+        D[n], derived, stated, test=lambda right: equal(right / right.subs(n, n - 1), ratio)
+    )
+
+
+@cache
+def _difference() -> Expr:
+    """Return D_j, with B chosen so that the differences add up to 1."""
+    shape = eq3().stated.subs({B: 1, n: j})
+    scale = sp.gammasimp(shape / binomial(N - 3, j - 1))  # does not depend on j
+    return shape / (scale * sp.summation(binomial(m, i), (i, 0, m)).subs(m, N - 3))
+
+
+def eq4() -> Step:
+    """The exit probability, a binomial tail."""
+    stated = gamma(N - 2) / (2 ** (N - 3) * gamma(j) * gamma(N - j - 1))
+    return Step(E[n], Sum(_difference(), (j, 1, n - 1)), Sum(stated, (j, 1, n - 1)))
+
+
+def _log_difference(at: Expr, small: Expr) -> Expr:
+    """Return ln D at j = `at`, with N = 1 / small**2, by Stirling's formula."""
+
+    def stirling(x: Expr) -> Expr:
+        scaled = sp.expand(x.subs(j, at).subs(N, small**-2) * small**2)
+        lead = scaled.subs(small, 0)
+        u = sp.expand(scaled / lead - 1)
+        log_x = sp.log(lead) - 2 * sp.log(small) + u - u**2 / 2  # u**3 / small**2 vanishes
+        return (scaled / small**2 - sp.S.Half) * log_x - scaled / small**2 + sp.log(2 * sp.pi) / 2
+
+    total = sp.S.Zero
+    for base, power in _difference().as_powers_dict().items():
+        logarithm = stirling(base.args[0]) if isinstance(base, gamma) else sp.log(base)
+        total += sp.sympify(power).subs(N, small**-2) * logarithm
+    return total
+
+
+def minority_rate() -> Step:
+    """X in E ~ X**N. For p < 1/2 the last term of Eq. 4 sets the exponential rate."""
+    small, q = sp.symbols("epsilon q", positive=True)
+    rate = sp.limit(small**2 * _log_difference(p * N, small), small, 0)
+    derived = sp.expand(rate.subs(p, 1 - q)).subs(q, 1 - p)
+
+    def test(right: Expr) -> bool:
+        return equal(sp.expand_log(right, force=True), sp.expand_log(derived, force=True))
+
+    stated = sp.log(1 / (2 * p**p * (1 - p) ** (1 - p)))
+    derived = sp.collect(sp.expand(derived), sp.log(1 - p))
+    return Step(sp.log(sp.Symbol("X")), derived, stated, "symbolic limit", test)
+
+
+def eq5() -> Step:
+    """The slope of the scaled exit probability; one step in n is 2 / sqrt(N) in y."""
+    small = sp.Symbol("epsilon", positive=True)
+    log_slope = _log_difference((N + y / small) / 2, small) - sp.log(2 * small)
+    derived = sp.exp(sp.limit(sp.expand(log_slope), small, 0))
+    left = sp.Derivative(sp.Function(r"\mathcal{E}")(y), y)
+    return Step(
+        left, sp.simplify(derived), sp.exp(-(y**2) / 2) / sp.sqrt(2 * sp.pi), "symbolic limit"
+    )
+
+
+def eq6() -> Step:
+    """The master equation for T, divided by its binomial."""
+    return Step(T[n], _gathered(_one_step(T, dT)), _stated_master(T, dT))
+
+
+@cache
+def eq7() -> Step:
+    """Eq. 6 for the differences U, with an attempt taking 3 / N."""
+    equation = (_one_step(T, 3 / N) - T[n]).subs({T[n + 1]: T[n] + U[n], T[n - 1]: T[n] - U[n - 1]})
+    (difference,) = sp.solve(equation, U[n])
+    stated = (N - n - 1) * U[n - 1] - (N - 1) * (N - 2) / (n * (N - n))
+    return Step((n - 1) * U[n], _gathered(sp.cancel((n - 1) * difference)), stated)
+
+
+_SOURCE = gamma(n - 1) * gamma(N - n - 1) / (n * (N - n))
+
+
+def _recursion_for(ansatz: Expr) -> Expr:
+    """Put an ansatz for U_n into Eq. 7, and solve for V_(n-1)."""
+    step = eq7()
+    equation = (step.left - step.derived).subs({U[n]: ansatz, U[n - 1]: ansatz.subs(n, n - 1)})
+    solved = -equation.subs(V[n - 1], 0) / equation.diff(V[n - 1])
+    return sp.gammasimp(solved.diff(V[n])) * V[n] + sp.gammasimp(solved.subs(V[n], 0))
+
+
+@cache
+def eq8() -> Step:
+    """The ansatz: the solution of Eq. 7 without its last term, times an unknown V."""
+    derived = eq3().stated.subs(B, (N - 1) * (N - 2) * V[n])
+    stated = (N - 1) * (N - 2) / (gamma(n) * gamma(N - n - 1)) * V[n]
+    return Step(
+        U[n], derived, stated, test=lambda right: equal(_recursion_for(right), V[n] + _SOURCE)
+    )
+
+
+@cache
+def eq9() -> Step:
+    """What the ansatz makes of Eq. 7."""
+    return Step(V[n - 1], _recursion_for(eq8().stated), V[n] + _SOURCE)
+
+
+@cache
+def eq10() -> Step:
+    """Eq. 9 summed from the centre, where V_k = 0 by symmetry, for N = 2k + 1."""
+    term = (eq9().derived - V[n]).subs({n: k - i + 1, N: 2 * k + 1})
+    stated = gamma(k - i) * gamma(k + i - 1) / ((k - i + 1) * (k + i))
+    return Step(V[j], Sum(term, (i, 1, k - j)), Sum(stated, (i, 1, k - j)))
+
+
+@cache
+def eq11() -> Step:
+    """The differences summed from T_1, the wait for the one minority spin to be picked."""
+    first = sp.cancel(3 / N / _chance(1).subs(n, 1))
+    term = eq8().stated.subs({n: j, N: 2 * k + 1})
+    stated = 1 + 2 * k * (2 * k - 1) * Sum(V[j] / (gamma(j) * gamma(2 * k - j)), (j, 1, n - 1))
+    return Step(T[n], first + Sum(term, (j, 1, n - 1)), stated)
+
+
+@cache
+def eq12() -> Step:
+    """Eq. 11 at n = k, with the double sum taken along its diagonals m = i + j."""
+    limits = (j, 1, m - 1), (m, 2, k)
+    outer = next(iter(eq11().derived.atoms(Sum)))
+    term = outer.function.subs(V[j], eq10().derived.function).subs(i, m - j)
+    stated = (gamma(k + j - m) * gamma(k + m - j - 1)) / (
+        gamma(j) * gamma(2 * k - j) * (k + j - m + 1) * (k + m - j)
+    )
+    right = 1 + 2 * k * (2 * k - 1) * Sum(stated, *limits)
+    return Step(T[k], eq11().derived - outer + Sum(term, *limits), right)
+
+
+def _evaluate(expression: Expr) -> Expr:
+    """Add up finite sums term by term, from the outermost in."""
+    if isinstance(expression, Sum):
+        *inner, (index, low, high) = expression.limits
+        body = Sum(expression.function, *inner) if inner else expression.function
+        return sp.Add(*(_evaluate(body.subs(index, x)) for x in range(low, high + 1)))
+    return expression.func(*map(_evaluate, expression.args)) if expression.has(Sum) else expression
+
+
+@cache
+def rational_times(size: int) -> tuple[Expr, ...]:
+    """Solve Eq. 6 for T_0 ... T_N as a linear system in rationals, using none of Eqs. 7 to 12."""
+    equation = (_one_step(T, 3 / N) - T[n]).subs(N, size)
+    rows = [T[0], T[size], *(equation.subs(n, count) for count in range(1, size))]
+    (solution,) = sp.linsolve(rows, [T[count] for count in range(size + 1)])
+    return tuple(solution)
+
+
+def stated_times(size: int) -> tuple[list[Expr], Expr]:
+    """Evaluate Eqs. 10 and 11 for T_1 ... T_k, and Eq. 12 for T_k, in rationals."""
+    half = {k: (size - 1) // 2}
+    time = eq11().stated.xreplace({V[j]: eq10().stated}).subs(half)
+    times = [_evaluate(time.subs(n, count)) for count in range(1, half[k] + 1)]
+    return times, _evaluate(eq12().stated.subs(half))

@@ -1,0 +1,51 @@
+"""One step of a derivation, and the comparison that decides it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import sympy as sp
+
+Expr: TypeAlias = Any
+
+
+def equal(a: Expr, b: Expr) -> bool:
+    """Tell whether sympy can prove a = b. Sums must agree in limits and term by term."""
+    over = sp.Function("over")
+    difference = sp.sympify(a - b).replace(
+        lambda e: isinstance(e, sp.Sum), lambda e: e.function * over(*sp.flatten(e.limits))
+    )
+    return bool(sp.simplify(sp.gammasimp(sp.expand_func(difference))) == 0)
+
+
+@dataclass(frozen=True)
+class Step:
+    """The statement `left = stated`, beside the right-hand side that we `derived`.
+
+    `test` judges a right-hand side, where it takes more than comparing the two.
+    """
+
+    left: Expr
+    derived: Expr
+    stated: Expr
+    method: str = "symbolic identity"
+    test: Callable[[Expr], bool] | None = None
+
+    def accepts(self, right: Expr) -> bool:
+        """Tell whether `left = right` follows from the derivation."""
+        return self.test(right) if self.test else equal(self.derived, right)
+
+    @property
+    def holds(self) -> bool:
+        """Whether the stated form follows from the derivation."""
+        return self.accepts(self.stated)
+
+    def _repr_markdown_(self) -> str:
+        left, derived, stated = map(sp.latex, (self.left, self.derived, self.stated))
+        if derived == stated:
+            return f"$${left} = {derived}$$"
+        rows = rf"\text{{derived:}}\quad {left} &= {derived} \\ \text{{stated:}}\quad {left} &= {stated}"
+        return rf"$$\begin{{aligned}} {rows} \end{{aligned}}$$"
+
+    def __repr__(self) -> str:
+        return f"{self.left} = {self.derived}"

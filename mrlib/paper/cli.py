@@ -1,0 +1,60 @@
+"""The `mrlib` command."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+
+import mrlib
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="mrlib", description="Majority rule as an executable paper."
+    )
+    parser.add_argument("--version", action="version", version=f"mrlib {mrlib.__version__}")
+    command = parser.add_subparsers(dest="command", required=True).add_parser(
+        "reproduce",
+        help="run the notebooks and write their figures",
+        description="Run the notebooks into DIR/notebooks and their figures into DIR/figures. "
+        "The paper is simulated anew, and the scaling study (09 to 12) uses its stored samples. "
+        "An interrupted run resumes from the samples in DIR.",
+    )
+    add = command.add_argument
+    add("--out", required=True, metavar="DIR", help="the folder to write to")
+    add("--only", nargs="+", default=[], metavar="NOTEBOOK", help="numbers or names, such as 01 03")
+    mode = command.add_mutually_exclusive_group().add_argument
+    mode("--stored", action="store_true", help="use the stored samples throughout")
+    mode("--fresh", action="store_true", help="use none: the scaling study then takes hours")
+    mode("--small", action="store_true", help="simulate everything anew at small sizes")
+    add("--seed", type=int, help="replace the notebooks' seed, which needs new samples")
+    add("--workers", type=int, help="the number of threads; by default one for each core")
+    add("--scheduler", metavar="ADDRESS", help="a Dask scheduler to simulate on")
+    add(
+        "--overwrite", action="store_true", help="replace notebooks in DIR even if they were edited"
+    )
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    args = _parser().parse_args(argv)
+    from mrlib.paper.reproduce import reproduce  # Slow to import, and --help does not need it.
+
+    samples = "all" if args.stored else "none" if args.fresh or args.small else "scaling"
+    options = {name: getattr(args, name) for name in ("seed", "workers", "scheduler")}
+    try:
+        reproduce(
+            args.out,
+            args.only,
+            samples=samples,
+            small=args.small,
+            overwrite=args.overwrite,
+            options=options,
+        )
+    except (ValueError, RuntimeError, OSError) as error:
+        print(f"mrlib: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("mrlib: interrupted; the same command resumes", file=sys.stderr)
+        return 130
+    return 0

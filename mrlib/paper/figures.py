@@ -1,0 +1,115 @@
+"""The look of the figures, and the CSV of what each one shows."""
+
+import csv
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.colors import ListedColormap
+from matplotlib.container import ErrorbarContainer
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from mrlib import estimates
+from mrlib.estimates import Estimate
+from mrlib.kernels.jit import Array
+from mrlib.results import Runs
+
+COLORS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999"]
+"""Okabe and Ito's palette, which colour-blind readers can tell apart."""
+MINUS_COLOR, PLUS_COLOR = "#F3E9D2", "#0072B2"
+TIME = "updates per spin"
+
+STYLE: dict[Any, Any] = {
+    "axes.prop_cycle": mpl.cycler(color=COLORS),
+    "axes.titlesize": 10,
+    "figure.constrained_layout.use": True,
+    "font.family": "STIXGeneral",
+    "font.size": 11,
+    "legend.fontsize": 9.5,
+    "legend.frameon": False,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 4.5,
+    "mathtext.fontset": "stix",
+    "pdf.fonttype": 42,
+    "xtick.direction": "in",
+    "xtick.top": True,
+    "ytick.direction": "in",
+    "ytick.right": True,
+}
+
+
+def panels(
+    columns: int = 1, rows: int = 1, size: tuple[float, float] | None = None
+) -> tuple[Figure, Any]:
+    """Start a figure; `size` is that of one panel, in inches."""
+    width, height = size or ((5.6, 3.9) if columns == 1 else (8.4 / columns, 3.4))
+    return plt.subplots(rows, columns, figsize=(width * columns, height * rows))
+
+
+def points(ax: Any, x: ArrayLike, y: Estimate | Iterable[Estimate], **style: Any) -> None:
+    """Draw estimates as open markers with bars of one standard error."""
+    pairs = (
+        zip(y.value, y.error, strict=True)
+        if isinstance(y, Estimate)
+        else ((e.value, e.error) for e in y)
+    )
+    values, errors = np.array(list(pairs), float).reshape(-1, 2).T
+    defaults = {"marker": "o", "linestyle": "none", "markerfacecolor": "none", "elinewidth": 0.8}
+    ax.errorbar(x, values, errors, **(defaults | {"markeredgewidth": 0.9} | style))
+
+
+def time_density(ax: Any, runs: Runs, edges: Array, unit: float, **style: Any) -> None:
+    """Draw the density of T / `unit` in bins that end before any run was cut."""
+    edges = edges[edges * unit < runs.time[runs.winner == 0].min(initial=np.inf)]
+    inside = np.digitize(runs.time / unit, edges)[:, None] == np.arange(1, len(edges))
+    seen = inside.any(axis=0)
+    density = estimates.mean(inside[:, seen] / np.diff(edges)[seen], runs.batch)
+    points(ax, ((edges[1:] + edges[:-1]) / 2)[seen], density, **({"markersize": 3.5} | style))
+
+
+def picture(ax: Any, spins: Array, title: str = "", **options: Any) -> None:
+    """Draw a configuration: plus spins dark, minus spins light."""
+    colors = ListedColormap([MINUS_COLOR, PLUS_COLOR])
+    ax.imshow(spins, cmap=colors, vmin=-1, vmax=1, interpolation="none", **options)
+    ax.set_title(title)
+    if "extent" not in options:
+        ax.set(xticks=[], yticks=[])
+
+
+def _digits(value: float) -> str:
+    return f"{value:.9g}"
+
+
+def _plotted(ax: Any) -> Iterator[tuple[str, ...]]:
+    """Yield series, x, y and error of all that is drawn. A picture gives its rows as + and -."""
+    in_bars = set()
+    for bars in (c for c in ax.containers if isinstance(c, ErrorbarContainer)):
+        line, _, (whiskers,) = bars.lines
+        in_bars.add(line)
+        for (x, y), ends in zip(
+            np.asarray(line.get_xydata()), whiskers.get_segments(), strict=True
+        ):
+            error = (ends[1, 1] - ends[0, 1]) / 2 if len(ends) == 2 else np.nan
+            yield str(bars.get_label()).lstrip("_"), *map(_digits, (x, y, error))
+    for line in (line for line in ax.lines if line not in in_bars):
+        across = line.get_transform() != ax.transData  # a horizontal guide, which has no x
+        for x, y in line.get_xydata()[: 1 if across else None]:
+            yield line.get_label().lstrip("_"), "" if across else _digits(x), _digits(y), ""
+    for image in ax.images:
+        for number, row in enumerate(np.asarray(image.get_array())):
+            yield "spins|" + "".join(np.where(row > 0, "+", "-")), "", str(number), ""
+
+
+def save(figure: Figure, stem: Path) -> None:
+    """Write a figure as PDF and PNG, and as CSV the numbers that are read back from its axes."""
+    figure.savefig(stem.with_suffix(".pdf"), metadata={"CreationDate": None})
+    figure.savefig(stem.with_suffix(".png"), dpi=170)
+    with stem.with_suffix(".csv").open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(["panel", "series", "x", "y", "error"])
+        for number, ax in enumerate(figure.axes, 1):
+            writer.writerows([number, *row] for row in _plotted(ax))

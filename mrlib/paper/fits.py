@@ -1,0 +1,105 @@
+"""Fits for the notebooks. Where the runs cannot support one, it is missing and says why.
+
+So a notebook runs to its end with one size or few runs, and its verdicts are inconclusive.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mrlib import estimates
+from mrlib.estimates import Estimate, EstimateError
+from mrlib.kernels.jit import Array
+from mrlib.results import Runs
+
+
+def if_possible(estimator: Callable[..., Estimate], *args: Any, **options: Any) -> Estimate:
+    """Call an estimator, and turn its refusal into a missing estimate."""
+    try:
+        return estimator(*args, **options)
+    except EstimateError as error:
+        return Estimate.missing(str(error))
+
+
+def slope(x: ArrayLike, points: Sequence[Estimate]) -> Estimate:
+    """Fit the exponent of a power law through independent points."""
+    return if_possible(lambda: estimates.power_law(x, points).slope)
+
+
+def local_slopes(
+    x: Sequence[float], points: Sequence[Estimate], span: int
+) -> tuple[Array, list[Estimate]]:
+    """Fit each window of `span` consecutive points; return the windows' centres and slopes."""
+    windows = [slice(i, i + span) for i in range(len(x) - span + 1)]
+    centres = np.array([np.exp(np.log(x[window]).mean()) for window in windows])
+    return centres, [slope(x[window], points[window]) for window in windows]
+
+
+def linear(
+    columns: Sequence[ArrayLike], points: Sequence[Estimate]
+) -> tuple[list[Estimate], float]:
+    """Fit a sum of `columns` by weighted least squares; return the coefficients and chi squared."""
+    design = np.column_stack(np.broadcast_arrays(*columns)).astype(float)
+    values, errors = np.array([[e.value, e.error] for e in points]).reshape(-1, 2).T
+    if len(points) < len(columns) or not (errors > 0).all():
+        return [Estimate.missing("too few points for this fit")] * len(columns), math.nan
+    weights = np.linalg.pinv(design / errors[:, None]) / errors
+    pulls = (values - design @ weights @ values) / errors
+    return [estimates.combine(row, points) for row in weights], float(pulls @ pulls)
+
+
+def logs(points: Sequence[Estimate]) -> list[Estimate]:
+    """Take the logarithm of each point."""
+    return [if_possible(estimates.logarithm, point) for point in points]
+
+
+def ratio(a: Estimate, b: Estimate) -> Estimate:
+    """Estimate a / b for independent, positive a and b."""
+    log = estimates.combine([1, -1], logs([a, b]))
+    return Estimate.symmetric(
+        math.exp(log.value), math.exp(log.value) * log.error, log.dof, log.note
+    )
+
+
+def jackknife(
+    statistic: Callable[..., Any], *samples: Array, batch: Array | None = None
+) -> Estimate:
+    """Estimate a smooth function of the means of `samples`, leaving out one batch at a time.
+
+    This is the way to fit along one trace, whose points are not independent.
+    """
+    index = np.unique(np.arange(len(samples[0])) if batch is None else batch, return_inverse=True)[
+        1
+    ]
+    index = index % 64  # Pooling many small batches loses little and saves time.
+    groups = int(index.max()) + 1
+    with np.errstate(all="ignore"):
+        value = statistic(*(sample.mean(axis=0) for sample in samples))
+        if groups < estimates.FEWEST_BATCHES:
+            return Estimate.missing("too few independent batches for an error", value)
+        others = [statistic(*(s[index != g].mean(axis=0) for s in samples)) for g in range(groups)]
+        return Estimate.symmetric(value, np.std(others, axis=0) * math.sqrt(groups - 1), groups - 1)
+
+
+def bootstrap(statistic: Callable[[Array], float], runs: Runs, resamples: int = 60) -> Estimate:
+    """Estimate any statistic of the consensus times, by resampling whole batches."""
+    if not runs.winner.all():
+        raise EstimateError("some runs did not reach consensus")
+    value, index = statistic(runs.time), runs.batch % 64
+    pools = [runs.time[index == group] for group in range(index.max() + 1)]
+    if (n := len(pools)) < estimates.FEWEST_BATCHES:
+        return Estimate.missing("too few independent batches for an error", value)
+    draws = np.random.PCG64(runs.seed).random_raw((resamples, n)) % n  # the same in every NumPy
+    copies = [statistic(np.concatenate([pools[i] for i in draw])) for draw in draws]
+    return Estimate.symmetric(value, np.std(copies, ddof=1) * math.sqrt(n / (n - 1)), n - 1)
+
+
+def decay_exponent(times: Array, samples: Array) -> Estimate:
+    """Fit the exponent of the mean of `samples`, indexed by batch and time, against `times`."""
+    if len(times) < 2:
+        return Estimate.missing("too few times for a slope")
+    centred = np.log(times) - np.log(times).mean()
+    return jackknife(lambda mean: centred @ np.log(mean) / (centred @ centred), samples)

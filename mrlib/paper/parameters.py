@@ -1,0 +1,169 @@
+"""Read notebook parameters as people type them to papermill.
+
+papermill hands over `1e4` as a float or as text, `81,401` and `[81, 401]` as text, and
+`false` as text that is true. Each reader below takes any of these to one Python value.
+"""
+
+import ast
+import os
+import re
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import yaml
+
+from mrlib import _arguments
+from mrlib._arguments import near_match
+from mrlib.paper.lattices import LATTICES
+
+Reader = Callable[[str, Any], Any]
+
+_NOTHING = ("", "none", "null")
+_SWITCH = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(
+    ("false", "no", "off", "0"), False
+)
+
+
+def _number(name: str, value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    text = value.strip()
+    if re.fullmatch(r"[-+]?\d+(,\d+)+", text):
+        raise ValueError(
+            f"{name} takes one number, and the comma in {text!r} is ambiguous; "
+            f"write {text.replace(',', '')} or {text.replace(',', '.', 1)}"
+        )
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            continue
+    raise ValueError(f"{name} must be a number, not {value!r}")
+
+
+def whole(least: int = 0, most: float = np.inf) -> Reader:
+    """Read a whole number between the bounds."""
+    return lambda name, value: _arguments.whole(name, _number(name, value), least, most)
+
+
+def real(least: float, most: float) -> Reader:
+    """Read a number between the bounds."""
+    return lambda name, value: _arguments.real(name, _number(name, value), least, most)
+
+
+def _items(name: str, value: Any) -> list[Any]:
+    if isinstance(value, list | tuple | range | np.ndarray):
+        return list(value)
+    if not isinstance(value, str):
+        return [value]
+    text = value.strip()
+    bracketed = text[:1] + text[-1:] in ("[]", "()")
+    items = re.split(r"\s*[,;]\s*|\s+", (text[1:-1] if bracketed else text).strip().rstrip(","))
+    thousands = any(re.fullmatch(r"0\d+", item) for item in items)
+    if thousands or (not bracketed and re.search(r"(?<![\d.])0,\d+(?![\d.])", text)):
+        raise ValueError(
+            f"{name} is ambiguous: {value!r} could be a list or a single number. Write numbers "
+            "without separators, decimals with a point, and a list as [81, 401]"
+        )
+    return items
+
+
+def several(item: Reader) -> Reader:
+    """Read one value or a list of them, into a sorted list without repeats."""
+
+    def read(name: str, value: Any) -> list[Any]:
+        if not (items := _items(name, value)):
+            raise ValueError(f"{name} is empty")
+        return sorted({item(name, each) for each in items})
+
+    return read
+
+
+def per_lattice(*names: str, least: int, every: bool = False) -> Reader:
+    """Read numbers of spins: one list for all these lattices, or lists for some or `every` one."""
+    sizes = several(whole(least))
+
+    def read(name: str, value: Any) -> dict[str, list[int]]:
+        if isinstance(value, str) and value.lstrip().startswith("{"):
+            try:
+                value = yaml.safe_load(value)
+            except yaml.YAMLError:
+                raise ValueError(f"{name} is not a mapping such as {{square: [64, 256]}}") from None
+        given = value if isinstance(value, Mapping) else dict.fromkeys(names, value)
+        if not given:
+            raise ValueError(f"{name} is empty")
+        chosen = {
+            _arguments.choice(f"a lattice in {name}", key, names): sizes(name, given[key])
+            for key in given
+        }
+        if every and (missing := [key for key in names if key not in chosen]):
+            raise ValueError(f"{name} lacks {', '.join(missing)}; this notebook needs them all")
+        return {
+            key: sorted({LATTICES[key].system(size).n_spins for size in chosen[key]})
+            for key in names
+            if key in chosen
+        }
+
+    return read
+
+
+def switch(name: str, value: Any) -> bool:
+    """Read true or false, in any of the usual spellings."""
+    if (word := str(value).strip().lower()) not in _SWITCH:
+        raise ValueError(f"{name} must be true or false, not {value!r}.{near_match(word, _SWITCH)}")
+    return _SWITCH[word]
+
+
+def text(name: str, value: Any) -> str:
+    """Read a path or an address. A folder called 2024 arrives as a number."""
+    if isinstance(value, bool) or not isinstance(value, str | int | os.PathLike):
+        raise TypeError(f"{name} must be text, not {value!r}")
+    return str(value).strip()
+
+
+def existing_file(name: str, value: Any) -> Path:
+    """Read the path of a file that must be there."""
+    if not (path := Path(text(name, value)).expanduser()).is_file():
+        raise ValueError(f"{name} names {str(path)!r}, which is not a file in {Path.cwd()}")
+    return path
+
+
+def optional(reader: Reader) -> Reader:
+    """Let a parameter be left as None."""
+    return lambda name, value: (
+        None if str(value).strip().lower() in _NOTHING else reader(name, value)
+    )
+
+
+COMMON: dict[str, Reader] = {
+    "seed": whole(),
+    "output_dir": optional(text),
+    "use_stored": switch,
+    "workers": optional(whole(1)),
+    "scheduler": optional(text),
+}
+
+
+def _injected(namespace: Mapping[str, Any]) -> set[str]:
+    """Return the names that papermill set: its cell is in IPython's history of inputs."""
+    cells = [cell for cell in namespace.get("In", [])[-2:] if cell.startswith("# Parameters\n")]
+    nodes = (
+        node for cell in cells for node in ast.parse(cell).body if isinstance(node, ast.Assign)
+    )
+    names = {ast.unparse(target) for node in nodes for target in node.targets}
+    return {name for name in names if not name.startswith("PAPERMILL_")}
+
+
+def read(namespace: dict[str, Any], readers: Mapping[str, Reader]) -> dict[str, Any]:
+    """Replace the parameters in `namespace` by their checked values, and return these."""
+    readers = {**{name: COMMON[name] for name in COMMON if name in namespace}, **readers}
+    for name in sorted(_injected(namespace) - set(readers)):
+        raise ValueError(
+            f"{name!r} is not a parameter of this notebook.{near_match(name, readers)} "
+            f"It takes {', '.join(sorted(readers))}."
+        )
+    values = {name: reader(name, namespace[name]) for name, reader in readers.items()}
+    namespace.update(values)
+    return values

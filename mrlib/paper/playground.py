@@ -1,0 +1,135 @@
+"""A live view of one run, for JupyterLab."""
+
+import io
+from typing import Any
+
+import ipywidgets as widgets
+import numpy as np
+from PIL import Image, ImageColor
+
+from mrlib.engines import CUT, Plain
+from mrlib.kernels.jit import Array, stop_flag
+from mrlib.model import Model
+from mrlib.paper.figures import MINUS_COLOR, PLUS_COLOR
+from mrlib.paper.lattices import LATTICES
+from mrlib.rules import Majority, Rule
+from mrlib.starts import make_start
+
+LATTICE_NAMES = ("square", "triangular", "ring")
+RULES: dict[str, Rule | str] = {
+    "majority": "majority",
+    "voter": "voter",
+    "glauber": "glauber",
+    "minority 1/3": Majority(minority=1 / 3),
+    "sznajd": "sznajd",
+}
+_PALETTE = [*ImageColor.getrgb(MINUS_COLOR), *ImageColor.getrgb(PLUS_COLOR)]
+
+
+def _png(plus: Array) -> bytes:
+    zoom = max(1, 384 // len(plus))  # Enlarged here, since a browser would blur it.
+    image = Image.fromarray(plus.repeat(zoom, axis=0).repeat(zoom, axis=1))
+    image.putpalette(_PALETTE)
+    image.save(file := io.BytesIO(), "png", compress_level=1)
+    return file.getvalue()
+
+
+def _chart(times: list[float], values: list[float]) -> str:
+    """Draw the magnetization as SVG, which the browser renders far faster than matplotlib."""
+    end, stride = 2 ** np.ceil(np.log2(max(times[-1], 16))), 1 + len(times) // 400
+    pairs = zip(times[::stride], values[::stride], strict=True)
+    line = " ".join(f"{50 + 300 * t / end:.1f},{175 - 160 * m:.1f}" for t, m in pairs)
+    labels = [
+        (40, 20, "+1"),
+        (40, 180, "0"),
+        (40, 340, "−1"),
+        (50, 355, "0"),
+        (350, 355, f"{end:g}"),
+    ]
+    labels.append((200, 375, "time (updates per spin)"))
+    return (
+        '<svg width="380" height="384" font-size="13" text-anchor="middle" fill="currentColor">'
+        '<path d="M50 15h300v320h-300zM50 175h300" fill="none" stroke="gray"/>'
+        f'<polyline points="{line}" fill="none" stroke="{PLUS_COLOR}" stroke-width="2"/>'
+        + "".join(f'<text x="{x}" y="{y}">{text}</text>' for x, y, text in labels)
+        + '<text transform="translate(18 175) rotate(-90)">magnetization</text></svg>'
+    )
+
+
+class Playground(widgets.VBox):
+    """Controls, the spins, and the magnetization. A ring is drawn with time running down."""
+
+    def __init__(self, lattice: str, side: int, density: float, seed: int) -> None:
+        calm: dict[str, Any] = {"continuous_update": False}
+        self.lattice = widgets.Dropdown(description="lattice", options=LATTICE_NAMES, value=lattice)
+        self.rule = widgets.Dropdown(description="rule", options=list(RULES))
+        self.side = widgets.IntSlider(
+            side, min(8, side), max(256, side), description="side", **calm
+        )
+        self.density = widgets.FloatSlider(
+            density, min=0, max=1, step=0.01, description="density", **calm
+        )
+        self.speed = widgets.FloatLogSlider(
+            2, base=2, min=-2, max=5, step=1, description="time/frame"
+        )
+        self.play = widgets.Play(max=10**9, interval=50, show_repeat=False)
+        self.again = widgets.Button(description="New run")
+        self.picture = widgets.Image(format="png", width=384, height=384)
+        self.chart, self.status = widgets.HTML(), widgets.Label()
+        self._seeds = np.random.SeedSequence(seed)
+        rows = [
+            [self.lattice, self.rule],
+            [self.side, self.density],
+            [self.speed, self.play, self.again],
+            [self.picture, self.chart],
+        ]
+        super().__init__([*map(widgets.HBox, rows), self.status])
+        for control in (self.lattice, self.rule, self.side, self.density):
+            control.observe(self.restart, "value")
+        self.again.on_click(self.restart)
+        self.play.observe(lambda change: self.step() if change.new else self.restart(), "value")
+        self.restart()
+
+    def __repr__(self) -> str:
+        return "Playground (run this notebook in JupyterLab to play)"
+
+    def restart(self, _: object = None) -> None:
+        """Begin a new run with the present settings."""
+        family, side = LATTICES[self.lattice.value], self.side.value
+        self._engine: Plain | None = None
+        try:
+            model = Model(family.system(side**family.dim), RULES[self.rule.value], None)
+        except ValueError as error:
+            self.status.value, self.play.playing = f"Cannot run: {error}.", False
+            return
+        start = make_start(model, self.density.value, None, None, False)
+        seeds = self._seeds.spawn(1)[0].generate_state(1, np.uint64)
+        self._engine = Plain(model, start, seeds, stop_flag())
+        self._engine.advance(0)  # Compiles now, so that the first frame does not stall.
+        self._canvas = np.zeros((side, side), np.uint8)
+        self._times: list[float] = []
+        self._values: list[float] = []
+        self._draw(self._engine)
+
+    def step(self) -> None:
+        """Advance by one frame."""
+        if (engine := self._engine) is None or engine.ending[0] != CUT:
+            self.play.playing = False
+            return
+        engine.advance(engine.done + max(1, round(self.speed.value / engine.model.time_step)))
+        self._draw(engine)
+
+    def _draw(self, engine: Plain) -> None:
+        plus, winner = engine.spins[0], engine.ending[0]
+        if len(plus) == self._canvas.size:
+            self._canvas = plus.reshape(self._canvas.shape)
+        elif len(self._times) < len(plus):
+            self._canvas[len(self._times)] = plus
+        else:
+            self._canvas = np.vstack([self._canvas[1:], plus])
+        attempts = engine.last_change[0] if winner else engine.done
+        self._times.append(float(int(attempts) * engine.model.time_step))
+        self._values.append(2 * plus.mean() - 1)
+        self.picture.value, self.chart.value = _png(self._canvas), _chart(self._times, self._values)
+        ending = f": {'plus' if winner > 0 else 'minus'} has won" if winner else ""
+        self.status.value = f"t = {self._times[-1]:.1f}, m = {self._values[-1]:+.3f}{ending}"

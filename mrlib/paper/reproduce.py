@@ -1,0 +1,132 @@
+"""Run the notebooks through papermill into a folder, keeping a reader's edits."""
+
+import hashlib
+import json
+import sys
+import time
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+from ipykernel.kernelspec import get_kernel_dict
+from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from traitlets import default
+
+from mrlib._arguments import near_match
+from mrlib.paper.locations import NOTEBOOKS, output_folder
+
+
+class _ThisPython(KernelSpecManager):
+    def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
+        return KernelSpec(**get_kernel_dict())
+
+
+class _Kernel(AsyncKernelManager):
+    """Start this interpreter, whatever the user has registered under the name python3."""
+
+    @default("kernel_spec_manager")
+    def _kernel_spec_manager_default(self) -> KernelSpecManager:
+        return _ThisPython()
+
+
+def select(wanted: Sequence[str]) -> list[Path]:
+    """Find notebooks by number or name. The overview comes last, as it gathers the claims."""
+    notebooks = sorted(NOTEBOOKS.glob("[0-9][0-9]_*.ipynb"), key=lambda p: (p.name[:2] == "00", p))
+    names = {
+        alias: path
+        for path in notebooks
+        for alias in (path.name, path.stem, path.stem[3:], path.stem[:2], str(int(path.stem[:2])))
+    }
+    words = [Path(word).name for group in wanted for word in group.split(",") if word]
+    for word in words:
+        if word not in names:
+            listed = ", ".join(sorted(path.stem for path in notebooks))
+            raise ValueError(
+                f"there is no notebook {word!r}.{near_match(word, names)} Choose from {listed}"
+            )
+    return [path for path in notebooks if not words or path in map(names.get, words)]
+
+
+def _fingerprint(notebook: Any) -> str:
+    """Digest what a reader writes: the cells' text, and not their outputs."""
+    cells = [(cell.cell_type, cell.source) for cell in notebook.cells]
+    return hashlib.sha256(json.dumps(cells).encode()).hexdigest()
+
+
+def _refuse_edited(target: Path) -> None:
+    if not target.exists():
+        return
+    try:
+        notebook = nbformat.read(target, 4)
+        untouched = notebook.metadata.mrlib.written == _fingerprint(notebook)
+    except Exception:  # Whatever it is, we did not write it.
+        untouched = False
+    if not untouched:
+        raise ValueError(
+            f"{target} has been edited; move it, choose another --out, or pass --overwrite"
+        )
+
+
+def _execute(source: Path, target: Path, parameters: Mapping[str, Any], overwrite: bool) -> None:
+    draft = target.with_suffix(".running.ipynb")
+    try:
+        papermill.execute_notebook(
+            source,
+            draft,
+            parameters=dict(parameters),
+            cwd=target.parent,
+            kernel_manager_class=_Kernel,
+            request_save_on_cell_execute=False,
+            progress_bar={"desc": f"{source.stem:<24}", "ncols": 90},
+        )
+    except papermill.PapermillExecutionError as error:
+        failed = draft.replace(target.with_suffix(".failed.ipynb"))
+        raise RuntimeError(
+            f"{source.stem} stopped: {error.ename}: {error.evalue}\nSee {failed}"
+        ) from None
+    else:
+        notebook = nbformat.read(draft, 4)
+        notebook.metadata.mrlib["written"] = _fingerprint(notebook)
+        nbformat.write(notebook, draft)
+        if not overwrite:  # It may have been edited while this ran.
+            _refuse_edited(target)
+        draft.replace(target)
+        target.with_suffix(".failed.ipynb").unlink(missing_ok=True)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def reproduce(
+    out: str,
+    only: Sequence[str],
+    *,
+    samples: str,
+    small: bool,
+    overwrite: bool,
+    options: Mapping[str, Any],
+) -> None:
+    """Write executed notebooks to `out/notebooks`, and all that they save to `out/figures`.
+
+    `samples` says which published samples are used: "all", "scaling" or "none".
+    """
+    figures, sources = output_folder("--out", Path(out) / "figures"), select(only)
+    folder = figures.parent / "notebooks"
+    if not overwrite:
+        for source in sources:
+            _refuse_edited(folder / source.name)
+    folder.mkdir(parents=True, exist_ok=True)
+    began = time.monotonic()
+    for source in sources:
+        about = nbformat.read(source, 4).metadata.mrlib
+        stored = samples in ("all", about.get("shelf"))
+        wishes = {**options, "use_stored": stored, "output_dir": "../figures"}
+        known = papermill.inspect_notebook(source)
+        parameters = {
+            name: wish for name, wish in wishes.items() if name in known and wish is not None
+        }
+        parameters |= json.loads(json.dumps(about.small)) if small else {}
+        _execute(source, folder / source.name, parameters, overwrite)
+    print(f"Wrote {folder} and {figures} in {time.monotonic() - began:.0f} s", file=sys.stderr)

@@ -1,0 +1,7 @@
+import os
+
+from hypothesis import settings
+
+os.environ["TQDM_DISABLE"] = "1"
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
+settings.load_profile("seeded")

@@ -1,0 +1,124 @@
+"""The playground in real JupyterLab, and the offline site, in headless Chromium."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import time
+
+import pytest
+from oracle import BIN, ROOT
+from playwright.sync_api import expect, sync_playwright
+
+from mrlib.paper.playground import LATTICE_NAMES, RULES, Playground
+
+CHROMIUM = next(
+    filter(None, map(shutil.which, ["chromium", "google-chrome", "chromium-browser"])), None
+)
+
+
+@pytest.fixture
+def page():
+    if not CHROMIUM and not os.environ.get("CI"):
+        pytest.skip("needs Chromium on the PATH")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-quic"])
+        page = browser.new_page(viewport={"width": 1400, "height": 1600})
+        page.set_default_timeout(120_000)
+        expect.set_options(timeout=120_000)
+        yield page
+        browser.close()
+
+
+@pytest.fixture
+def lab(tmp_path):
+    """Serve a copy of the playground on loopback, and yield its address."""
+    shutil.copy(ROOT / "notebooks" / "08_playground.ipynb", tmp_path)
+    folders = (
+        "JUPYTER_RUNTIME_DIR",
+        "JUPYTER_CONFIG_DIR",
+        "JUPYTERLAB_WORKSPACES_DIR",
+        "MRLIB_OUTPUT",
+    )
+    env = os.environ | {name: str(tmp_path / name) for name in folders}
+    env["PATH"] = f"{BIN}{os.pathsep}{env['PATH']}"
+    command = [
+        BIN / "jupyter-lab",
+        "--no-browser",
+        "--ip=127.0.0.1",
+        "--allow-root",
+        "--LabApp.news_url=None",
+    ]
+    command += [
+        "--LabApp.extension_manager=readonly",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    ]
+    server = subprocess.Popen(command, cwd=tmp_path, env=env)
+    try:
+        deadline = time.monotonic() + 120
+        while not any(tmp_path.glob("JUPYTER_RUNTIME_DIR/jpserver-*-open.html")):
+            assert server.poll() is None and time.monotonic() < deadline
+            time.sleep(0.2)
+        info = json.loads(next(tmp_path.glob("JUPYTER_RUNTIME_DIR/jpserver-*.json")).read_text())
+        yield f"{info['url']}lab/tree/08_playground.ipynb?token={info['token']}"
+    finally:
+        server.terminate()
+        server.wait(60)
+
+
+@pytest.mark.notebooks
+def test_playground_in_jupyterlab(page, lab):
+    page.goto(lab)
+    page.get_by_text("Python 3 (ipykernel) | Idle").wait_for()
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.locator(".lm-Menu-itemLabel").get_by_text("Run All Cells", exact=True).click()
+    page.locator(".jp-InputPrompt", has_text="[10]").wait_for(state="attached")
+    page.locator(".jp-WindowedPanel-outer").evaluate("panel => panel.scrollTo(0, 0)")
+
+    picture, status = page.locator("img.widget-image"), page.locator("div.widget-label")
+    expect(status).to_have_text("t = 0.0, m = +0.000")
+    before = picture.screenshot()
+    page.locator(".widget-slider", has_text="density").locator(".noUi-handle").press("ArrowRight")
+    expect(status).to_have_text("t = 0.0, m = +0.020")
+    page.locator(".widget-play button").first.click()
+    expect(status).to_have_text(re.compile(r"t = \d\d+\."))
+    assert picture.screenshot() != before
+    assert (
+        page.locator(".jp-OutputArea [data-mime-type='application/vnd.jupyter.stderr']").count()
+        == 0
+    )
+
+
+@pytest.mark.parametrize("lattice", LATTICE_NAMES)
+@pytest.mark.parametrize("rule", RULES)
+def test_every_setting_plays_or_says_why_not(lattice, rule):
+    playground = Playground(lattice, 8, 0.5, seed=1)
+    playground.rule.value, before = rule, playground.picture.value
+    for frame in range(1, 30):
+        playground.play.value = frame
+    if rule == "sznajd" and lattice != "ring":
+        assert "needs a ring" in playground.status.value
+    else:
+        assert playground.picture.value != before and not playground.status.value.startswith(
+            "t = 0.0"
+        )
+
+
+@pytest.mark.notebooks
+def test_site_reads_offline(page, tmp_path):
+    subprocess.run(
+        [BIN / "sphinx-build", "-q", "-W", "-c", "docs", ".", tmp_path], cwd=ROOT, check=True
+    )
+    outside = []
+    page.route(
+        re.compile("^http"), lambda route: (outside.append(route.request.url), route.abort())
+    )
+    page.goto((tmp_path / "notebooks" / "00_overview.html").as_uri())
+    page.get_by_role("link", name="eq18", exact=True).click()
+    page.wait_for_url("**/02_domains_1d.html")
+    for path in sorted(tmp_path.glob("notebooks/*.html")):
+        page.goto(path.as_uri())
+        expect(page.locator(".math mjx-container")).to_have_count(page.locator(".math").count())
+        assert page.locator("mjx-merror, [data-mjx-error]").count() == 0, path.name
+    assert outside == []

@@ -1,0 +1,69 @@
+import itertools
+
+import pytest
+import sympy as sp
+
+import mrlib
+from mrlib.derivations import asymptotics, lattice, mean_field
+
+TRUE = [
+    *(getattr(mean_field, f"eq{number}") for number in range(1, 13)),
+    mean_field.group_composition, mean_field.minority_rate,
+    asymptotics.biased_time, asymptotics.balanced_time,
+    lattice.eq15, lattice.total_flip_rate, lattice.eq16, lattice.eq17, lattice.triangular,
+    lattice.eq18_length, lattice.eq18_corrected, lattice.pair_equation, lattice.kirkwood,
+    lattice.factorized_growth,
+]  # fmt: skip
+
+
+def misprints(formula):
+    """Yield the formula with a wrong sign or coefficient in one term, of a few of its sums."""
+    sums = sorted((e for e in formula.atoms(sp.Add) if not e.has(sp.Idx)), key=sp.default_sort_key)
+    for total, factor in itertools.product(sums[:2] + sums[2:][-1:], (-1, 2)):
+        term = total.as_ordered_terms()[-1]
+        yield formula.xreplace({total: total + (factor - 1) * term})
+
+
+@pytest.mark.parametrize("derive", TRUE, ids=lambda f: f.__name__)
+def test_step_holds_and_rejects_misprints(derive):
+    step = derive()
+    assert step.holds
+    # Eq. 3 has a free constant, so only there is an overall factor no error.
+    overall = [] if derive is mean_field.eq3 else [-step.stated, 2 * step.stated]
+    for wrong in [*overall, *misprints(step.stated)]:
+        assert not step.accepts(wrong), wrong
+
+
+def test_eq18_fails_as_printed():
+    step = lattice.eq18_number()
+    assert not step.holds
+    assert sp.expand(step.derived - step.stated) == 2 * lattice.R
+
+
+def test_derivations_start_from_the_rule(monkeypatch):
+    monkeypatch.setattr(mrlib.Majority, "odds", lambda self, plus, size: (plus >= 1, plus < 1))
+    assert not any(step().holds for step in (mean_field.eq1, mean_field.eq6, lattice.eq15))
+
+
+@pytest.mark.parametrize("size", mean_field.ODD_SIZES)
+def test_stated_sums_in_rationals(size):
+    (times, longest), direct = mean_field.stated_times(size), mean_field.rational_times(size)
+    assert times == list(direct[1 : size // 2 + 1]) and longest == max(direct)
+    assert mrlib.solve(mrlib.complete(size)).mean_time == pytest.approx(
+        list(map(float, direct)), rel=1e-13
+    )
+
+
+def test_amplitudes_and_crossover():
+    assert [asymptotics.balanced_amplitude(size) for size in (3, 5, 7)] == [
+        2,
+        sp.Rational(11, 7),
+        sp.Rational(27, 19),
+    ]
+    assert asymptotics.crossover(0) == pytest.approx(float(asymptotics.balanced_time().derived))
+
+
+def test_our_clock_is_the_simulator_s():
+    lone = mrlib.flip_rates(mrlib.ring(7), [1, 1, 1, -1, 1, 1, 1])[3]
+    assert lone == pytest.approx(float(lattice.in_our_time(3 * 4, "Eqs. 15-17")))
+    assert lone == pytest.approx(float(lattice.in_our_time(3, "Eq. 18")))

@@ -1,0 +1,127 @@
+import numpy as np
+import oracle
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+import mrlib
+from mrlib import estimates
+from mrlib.paper import fits
+
+
+def draw(law, n, seed):
+    return law.ppf(np.random.RandomState(seed).random_sample(n))
+
+
+def covers(estimate, truth):
+    return estimate.interval[0] <= truth <= estimate.interval[1]
+
+
+@pytest.mark.parametrize(
+    ("law", "peak"),
+    [
+        (stats.gamma(3), 2),
+        (stats.gamma(30), 29),
+        (stats.lognorm(0.7), np.exp(-0.49)),
+        (stats.weibull_min(4), 0.75**0.25),
+        (stats.invgamma(3), 0.25),
+        (stats.gumbel_r(10), 10),
+    ],
+)
+def test_mode_of_known_distributions(law, peak):
+    found = estimates.mode(draw(law, 50_000, 1))
+    oracle.assert_near(found, peak)
+    assert found.error < 0.02 * peak
+
+
+@given(st.floats(1e-6, 1e12))
+def test_mode_is_scale_free(factor):
+    sample = np.random.RandomState(2).gamma(4, size=1000)
+    assert estimates.mode(sample * factor).value == pytest.approx(
+        factor * estimates.mode(sample).value, rel=1e-6
+    )
+
+
+def test_mode_ignores_a_slow_tail_and_a_late_cut():
+    sample = np.r_[draw(stats.gamma(9), 7000, 3), 50 + draw(stats.expon(0, 500), 3000, 4)]
+    whole = estimates.mode(sample)
+    oracle.assert_near(whole, 8)
+    assert estimates.mode(np.where(sample < 30, sample, np.inf), cut=30).value == pytest.approx(
+        whole.value, rel=1e-3
+    )
+    with pytest.raises(mrlib.EstimateError, match="cut too close"):
+        estimates.mode(np.where(sample < 12, sample, np.inf), cut=12)
+    with pytest.raises(mrlib.EstimateError, match="no peak"):
+        estimates.mode(draw(stats.gamma(0.5), 5000, 5))
+
+
+@pytest.mark.parametrize(("method", "runs"), [("walls", 400), ("sliced", 2048)])
+def test_intervals_cover_the_exact_values(method, runs):
+    """On so short a ring, the runs of a sliced batch are very strongly correlated."""
+    system, trials = mrlib.ring(12), 1500
+    chain = oracle.Chain(oracle.majority(oracle.ring_groups(12)), 12, 5)
+    median = np.argmax(chain.plus_by + chain.minus_by >= 0.5) / 4
+    pool = mrlib.simulate(system, n_plus=5, runs=runs * trials, seed=1, method=method)
+    batch, hits = pool.batch[:runs], []
+    for time, winner in zip(
+        pool.time.reshape(trials, -1), pool.winner.reshape(trials, -1), strict=True
+    ):
+        hits.append(
+            [
+                covers(estimates.proportion(winner > 0, batch), chain.exit_probability),
+                covers(estimates.positive_mean(time, batch), chain.mean_attempts / 4),
+                covers(estimates.median(time, batch, 0.25), median),
+            ]
+        )
+    assert np.mean(hits, axis=0) == pytest.approx(0.95, abs=0.02)
+
+
+def test_slope_interval_covers():
+    rng, x = np.random.RandomState(6), np.array([10, 30, 100, 300])
+    found = [
+        estimates.power_law(x, [estimates.mean(n**1.5 * rng.normal(1, 0.1, 8)) for n in x])
+        for _ in range(1000)
+    ]
+    assert np.mean([covers(fit.slope, 1.5) for fit in found]) == pytest.approx(0.95, abs=0.02)
+
+
+def test_correlation_widens_the_error_and_never_narrows_it():
+    values, batch = draw(stats.norm(), 40, 7), np.repeat(np.arange(40), 100)
+    assert estimates.mean(np.repeat(values, 100), batch).error == pytest.approx(stats.sem(values))
+    alike = np.tile(values, 100)
+    assert estimates.mean(alike, batch // 10).error == pytest.approx(stats.sem(alike))
+
+
+@pytest.mark.parametrize("runs", [300, 1024, 1540])
+def test_too_few_batches_give_no_error(runs):
+    sample = mrlib.simulate(mrlib.hypercubic(32), runs=runs, seed=1)
+    for e in (
+        sample.exit_probability(),
+        sample.mean_time(),
+        sample.median_time(),
+        sample.most_probable_time(),
+    ):
+        assert np.isfinite(e.value) and np.isnan([e.error, *e.interval]).all()
+        assert "too few independent batches" in repr(e)
+
+
+def test_unanimous_runs_still_have_an_error():
+    e = estimates.proportion(np.zeros(100))
+    assert e.value == 0 and e.error > 0.01 and e.interval == pytest.approx((0, 0.037), abs=1e-3)
+
+
+def test_repr_rounds_to_the_error():
+    assert repr(mrlib.Estimate.symmetric(12345.678, 234)) == "12350 ± 230"
+    assert repr(mrlib.Estimate.symmetric(-0.0001, 0.0456)) == "0.000 ± 0.046"
+
+
+def test_notebook_fits_agree_with_closed_forms():
+    values = draw(stats.norm(3), 50, 8)
+    assert fits.jackknife(lambda mean: mean, values).error == pytest.approx(stats.sem(values))
+    x, y, error = np.arange(5.0), values[:5], np.array([1, 2, 1, 3, 1.0])
+    (slope, _), _ = fits.linear([x, 1], list(map(mrlib.Estimate.symmetric, y, error)))
+    expected, covariance = np.polyfit(x, y, 1, w=1 / error, cov="unscaled")
+    assert (slope.value, slope.error) == pytest.approx((expected[0], covariance[0, 0] ** 0.5))
+    runs = mrlib.simulate(mrlib.ring(20), seed=1)
+    assert fits.bootstrap(np.mean, runs).error == pytest.approx(runs.mean_time().error, rel=0.4)

@@ -1,0 +1,220 @@
+"""The store, interrupts, progress and Dask."""
+
+import errno
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import threading
+import time
+import zipfile
+
+import oracle
+import pytest
+from distributed import Client, LocalCluster
+from jupyter_client.manager import start_new_kernel
+
+import mrlib
+from mrlib import scheduling
+
+SYSTEM, CALL = mrlib.hypercubic(64), {"runs": 30_000, "seed": 1, "max_time": 3000}
+
+
+@pytest.fixture(scope="module")
+def undisturbed():
+    return mrlib.simulate(SYSTEM, **CALL)
+
+
+def launch(store):
+    code = (
+        f"import mrlib; mrlib.simulate(mrlib.{SYSTEM}, workers=1, store={str(store)!r}, **{CALL})"
+    )
+    return subprocess.Popen([sys.executable, "-c", code], stderr=subprocess.PIPE, text=True)
+
+
+def wait_for_a_batch(store):
+    deadline = time.monotonic() + 120
+    while not any(store.glob("*.npz")):
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+@pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGINT])
+def test_resumes_after_a_signal(tmp_path, undisturbed, blow):
+    process = launch(tmp_path)
+    wait_for_a_batch(tmp_path)
+    process.send_signal(blow)
+    assert ("KeyboardInterrupt" in process.communicate()[1]) == (blow == signal.SIGINT)
+    resumed = mrlib.simulate(SYSTEM, store=tmp_path, **CALL)
+    assert 0 < resumed.reused < len(resumed)
+    oracle.assert_same(resumed, undisturbed)
+    assert len(list(tmp_path.glob("*.npz"))) == 1
+
+
+def test_resumes_after_a_full_disk(tmp_path, undisturbed, monkeypatch):
+    room = iter(range(2))
+
+    def fsync(_):
+        if next(room, None) is None:
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    with monkeypatch.context() as patch, pytest.raises(OSError, match=r"No space left.*resume"):
+        patch.setattr(os, "fsync", fsync)
+        mrlib.simulate(SYSTEM, store=tmp_path, **CALL)
+    assert [path.suffix for path in tmp_path.iterdir()] == [".npz"] * 2
+    oracle.assert_same(mrlib.simulate(SYSTEM, store=tmp_path, **CALL), undisturbed)
+
+
+def test_two_processes_share_a_store(tmp_path, undisturbed):
+    for process in [launch(tmp_path), launch(tmp_path)]:
+        assert process.communicate()[1] == "" and process.returncode == 0
+    stored = mrlib.simulate(SYSTEM, store=tmp_path, **CALL)
+    assert stored.reused == len(stored)
+    oracle.assert_same(stored, undisturbed)
+
+
+def test_more_runs_extend_a_store(tmp_path, undisturbed):
+    for runs, reused in ((700, 0), (1500, 700), (600, 600), (1500, 1500)):
+        sample = mrlib.simulate(SYSTEM, store=tmp_path, **CALL | {"runs": runs})
+        assert sample.reused == reused and (sample.time == undisturbed.time[:runs]).all()
+
+
+def test_everything_that_matters_is_in_the_key(tmp_path):
+    changes = [
+        {},
+        {"seed": 2},
+        {"density": 0.4},
+        {"independent": True},
+        {"max_time": 5},
+        {"method": "plain"},
+    ]
+    changes += [
+        {"rule": "voter"},
+        {"rule": mrlib.Majority(minority=0.1)},
+        {"zealots": {0: 1}},
+        {"zealots": {1: 1}},
+    ]
+    changes += [{"start": [1, -1] * 5}, {"start": [-1, 1] * 5}, {"system": mrlib.ring(10, 5)}]
+    changes += [
+        {"system": mrlib.from_groups(groups)}
+        for groups in ([[0, 1, 2], [1, 2, 3]], [[0, 1, 2], [0, 2, 3]])
+    ]
+    for expected in (0, 9):
+        for change in changes:
+            call = {"system": mrlib.ring(10), "runs": 9, "seed": 1, "store": tmp_path} | change
+            assert mrlib.simulate(**call).reused == expected
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda b: b"", lambda b: b[:-40], lambda b: b[:600] + bytes(20) + b[620:]]
+)
+def test_damaged_file_is_named_and_recomputed(tmp_path, damage):
+    sound = mrlib.simulate(mrlib.ring(30), seed=1, store=tmp_path)
+    (path,) = tmp_path.iterdir()
+    path.write_bytes(damage(content := path.read_bytes()))
+    with pytest.warns(mrlib.DamagedSampleWarning, match=path.name):
+        oracle.assert_same(mrlib.simulate(mrlib.ring(30), seed=1, store=tmp_path), sound)
+    assert path.read_bytes() == content
+
+
+def test_newer_format_is_refused_and_kept(tmp_path):
+    mrlib.simulate(mrlib.ring(30), seed=1, store=tmp_path)
+    (path,) = tmp_path.iterdir()
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("header.json", json.dumps({"format": 2}))
+    content = path.read_bytes()
+    with pytest.raises(mrlib.NewerFormatError, match=f"{path.name} is in format 2"):
+        mrlib.simulate(mrlib.ring(30), seed=1, store=tmp_path)
+    assert path.read_bytes() == content
+
+
+def test_format_1_still_opens(tmp_path):
+    store = shutil.copytree(oracle.DATA / "store_format_1", tmp_path / "store")
+    runs = mrlib.simulate(mrlib.ring(30), runs=6, seed=1, max_time=100, store=store)
+    assert runs.reused == 6
+    assert runs.winner.tolist() == [-1, 0, -1, 1, 0, 1]
+    assert runs.time.tolist() == [42.0, 100.0, 31.4, 47.7, 100.0, 59.4]
+    seen = mrlib.trace(mrlib.ring(8), [0, 1], runs=2, seed=1, store=store)
+    assert seen.reused == 2
+    assert seen.configurations[:, 1].tolist() == [
+        [-1, 1, 1, 1, 1, -1, -1, -1],
+        [-1, -1, 1, 1, 1, 1, 1, -1],
+    ]
+
+
+def test_long_calls_show_the_time_left(monkeypatch, capsys):
+    monkeypatch.delenv("TQDM_DISABLE")
+    monkeypatch.setattr(scheduling, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(
+        "tqdm.auto.tqdm",
+        lambda **options: __import__("tqdm").tqdm(disable=False, mininterval=0, **options),
+    )
+    mrlib.simulate(mrlib.ring(100), seed=1, progress=False)
+    assert capsys.readouterr().err == ""
+    mrlib.simulate(mrlib.ring(100), seed=1)
+    assert "<00:0" in capsys.readouterr().err
+
+
+def test_interrupt_in_a_jupyter_kernel_stops_every_kernel():
+    """Each call would take hours. How quickly it stops is for the benchmark to say."""
+    manager, client = start_new_kernel()
+    calls = [
+        "mrlib.ring(4_000_000)",
+        "mrlib.hypercubic(1000)",
+        "mrlib.complete(10**12)",
+        "mrlib.ring(10**5), method='plain'",
+    ]
+    settle = "[t.join() for t in threading.enumerate() if t.name.startswith('ThreadPoolExecutor')]"
+    try:
+        client.execute_interactive("import mrlib, threading", timeout=120)
+        for call in calls:
+            threading.Timer(2, manager.interrupt_kernel).start()
+            reply = client.execute_interactive(
+                f"mrlib.simulate({call})", timeout=120, stop_on_error=False, output_hook=len
+            )
+            assert reply["content"]["ename"] == "KeyboardInterrupt"
+            assert (
+                client.execute_interactive(settle, timeout=120, output_hook=len)["content"][
+                    "status"
+                ]
+                == "ok"
+            )
+    finally:
+        client.stop_channels()
+        manager.shutdown_kernel(now=True)
+
+
+def test_dask_survives_the_loss_of_a_worker(tmp_path, undisturbed):
+    options = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+    }
+    with LocalCluster(**options) as cluster, Client(cluster) as client:
+        before, unfinished = list(client.run(os.getpid).values()), []
+
+        def kill():
+            wait_for_a_batch(tmp_path)
+            os.kill(before[0], signal.SIGKILL)
+            unfinished.append(not any(tmp_path.glob(f"*.0-{CALL['runs']}.npz")))
+
+        (killer := threading.Thread(target=kill)).start()
+        remote = mrlib.simulate(SYSTEM, executor=client.get_executor(), store=tmp_path, **CALL)
+        killer.join()
+        assert unfinished == [True]
+        own = {"system": mrlib.from_groups([[0, 1, 2], [2, 3]]), "seed": 1, "start": [1, -1, 1, -1]}
+        oracle.assert_same(
+            mrlib.simulate(executor=client.get_executor(), **own), mrlib.simulate(**own)
+        )
+
+        command = ["mrlib", "reproduce", "--out", tmp_path / "out", "--only", "08", "--small"]
+        tasks = cluster.scheduler.n_tasks
+        subprocess.run(
+            [oracle.BIN / command[0], *command[1:], "--scheduler", cluster.scheduler_address],
+            check=True,
+        )
+        assert cluster.scheduler.n_tasks > tasks
+    oracle.assert_same(remote, undisturbed)

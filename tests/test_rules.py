@@ -1,0 +1,142 @@
+import itertools
+
+import networkx as nx
+import numpy as np
+import oracle
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import mrlib
+
+MIXED = [[0, 1], [1, 2, 3], [2, 3, 4, 5], [0, 4, 5, 6], [0, 3, 6]]
+RING = [[(i - 1) % 7, (i + 1) % 7] for i in range(7)]
+SQUARE = [group[1:] for group in oracle.square_groups(3)]
+EVERYONE = [[j for j in range(6) if j != i] for i in range(6)]
+FOURS = list(itertools.combinations(range(7), 4))
+
+CASES = [
+    *(
+        (system, mrlib.Majority(tie), {}, oracle.majority(groups, tie), step)
+        for tie in ("plus", "minus", "coin", "keep")
+        for system, groups, step in (
+            (mrlib.from_groups(MIXED), MIXED, 16 / 5 / 7),
+            (mrlib.complete(7, 4), FOURS, 4 / 7),
+        )
+    ),
+    (
+        mrlib.ring(7),
+        mrlib.Majority(minority=0.2),
+        {},
+        oracle.majority(oracle.ring_groups(7), minority=0.2),
+        3 / 7,
+    ),
+    (
+        mrlib.complete(7, 4),
+        mrlib.Majority(minority=0.6),
+        {},
+        oracle.majority(FOURS, minority=0.6),
+        4 / 7,
+    ),
+    (mrlib.from_groups(MIXED), "majority", {2: +1}, oracle.majority(MIXED), 16 / 5 / 7),
+    (mrlib.complete(7, 4), "majority", {0: -1, 5: -1}, oracle.majority(FOURS), 4 / 7),
+    (mrlib.ring(7), "voter", {}, oracle.voter(RING), 1 / 7),
+    (mrlib.hypercubic(3), "voter", {}, oracle.voter(SQUARE), 1 / 9),
+    (mrlib.complete(6), "voter", {1: +1}, oracle.voter(EVERYONE), 1 / 6),
+    (mrlib.hypercubic(3), "glauber", {}, oracle.glauber(SQUARE), 1 / 9),
+    (mrlib.complete(6, 6), "glauber", {}, oracle.glauber(EVERYONE), 1 / 6),
+    (mrlib.ring(7), "sznajd", {}, oracle.sznajd, 2 / 7),
+    (mrlib.ring(6), "sznajd", {}, oracle.sznajd, 2 / 6),
+    (mrlib.complete(6), "galam", {}, oracle.galam, 1),
+    (mrlib.complete(7), "galam", {}, oracle.galam, 6 / 7),
+]
+
+
+@pytest.mark.parametrize(("system", "rule", "zealots", "moves", "step"), CASES)
+def test_rule_matches_literal_enumeration(system, rule, zealots, moves, step):
+    chain, options = (
+        oracle.Chain(moves, system.n_spins, 3, zealots),
+        {"rule": rule, "zealots": zealots},
+    )
+    for method in ("plain", "auto"):
+        runs = mrlib.simulate(system, n_plus=3, runs=50_000, seed=1, method=method, **options)
+        oracle.assert_follows(runs, chain, step)
+    if rule != "galam":
+        exact = mrlib.solve(system, **options)
+        assert exact.exit_probability[3] == pytest.approx(chain.exit_probability, abs=1e-8)
+        certain = chain.plus_by[-1] + chain.minus_by[-1] > 1 - 1e-9
+        assert exact.mean_time[3] == pytest.approx(
+            chain.mean_attempts * step if certain else np.inf
+        )
+
+
+@pytest.mark.parametrize(
+    "system", [mrlib.complete(50), mrlib.ring(10), mrlib.triangular(3)], ids=str
+)
+def test_magnetization_is_conserved_at_two_thirds(system):
+    """Mobilia and Redner, arXiv:cond-mat/0306061."""
+    fair, share = mrlib.Majority(minority=1 / 3), np.arange(system.n_spins + 1) / system.n_spins
+    assert mrlib.solve(system, rule=fair).exit_probability == pytest.approx(share, abs=1e-9)
+    assert mrlib.solve(system, rule=mrlib.Majority(minority=0.3)).exit_probability != pytest.approx(
+        share, abs=1e-3
+    )
+    later = mrlib.trace(system, [3], n_plus=3, runs=20_000, seed=1, rule=fair).mean("magnetization")
+    oracle.assert_near(later[0], 2 * share[3] - 1)
+
+
+def test_own_rule_equals_the_built_in_one():
+    own = mrlib.GroupRule(lambda plus, size: (2 * plus > size, 2 * plus < size))
+    oracle.assert_same(
+        *(mrlib.simulate(mrlib.ring(30), rule=rule, seed=1) for rule in (own, "majority"))
+    )
+
+
+@pytest.mark.parametrize(
+    ("system", "options", "outcomes"),
+    [
+        (mrlib.from_groups([[0, 1, 2], [3, 4, 5]]), {}, {"frozen"}),
+        (mrlib.from_networkx(nx.empty_graph(4)), {"rule": "voter"}, {"frozen"}),
+        (
+            mrlib.from_networkx(nx.barbell_graph(6, 0)),
+            {"start": [1] * 6 + [-1] * 6},
+            {"deadlocked"},
+        ),
+        (mrlib.ring(50), {"zealots": {0: +1, 25: -1}}, {"deadlocked", "frozen"}),
+        (mrlib.complete(50), {"zealots": {0: +1, 1: -1}}, {"frozen"}),
+        (mrlib.complete(50), {"zealots": {0: +1, 1: -1}, "rule": "voter"}, {"deadlocked"}),
+        (mrlib.complete(50, 2), {"rule": mrlib.Majority("keep")}, {"frozen"}),
+        (mrlib.hypercubic(12), {"rule": "glauber"}, {"consensus", "frozen"}),
+        (mrlib.hypercubic(10, 3), {"rule": "glauber"}, {"consensus", "frozen", "deadlocked"}),
+        (mrlib.hypercubic(8, 4), {"runs": 512}, {"consensus", "cut"}),
+    ],
+    ids=str,
+)
+def test_runs_that_cannot_agree_end(system, options, outcomes):
+    runs = mrlib.simulate(system, **{"runs": 60, "seed": 1} | options)
+    assert set(runs.outcome) == outcomes
+    assert np.array_equal(runs.winner == 0, runs.outcome != "consensus")
+    assert all(outcome in repr(runs) for outcome in outcomes - {"consensus"})
+    with pytest.raises(mrlib.EstimateError, match=r"infinite|were cut"):
+        runs.mean_time()
+
+
+def test_frozen_run_reports_when_it_froze():
+    runs = mrlib.simulate(
+        mrlib.from_groups([[0, 1, 2], [3, 4, 5]]), start=[1, 1, -1, -1, -1, -1], seed=1
+    )
+    oracle.assert_near(mrlib.estimates.mean(runs.time), 1)
+
+
+@given(
+    st.lists(st.sets(st.integers(0, 6), min_size=2, max_size=5), min_size=1, max_size=6),
+    st.sampled_from(["plus", "coin", "keep"]),
+)
+def test_any_small_hypergraph_ends_as_enumeration_says(groups, tie):
+    system, rule = mrlib.from_groups(groups), mrlib.Majority(tie)
+    n = system.n_spins // 2
+    runs, exact = (
+        mrlib.simulate(system, n_plus=n, rule=rule, runs=3000, seed=1),
+        mrlib.solve(system, rule=rule),
+    )
+    oracle.assert_near(runs.exit_probability(), exact.exit_probability[n])
+    assert runs.winner.all() == np.isfinite(exact.mean_time[n])

@@ -1,0 +1,171 @@
+import subprocess
+import sys
+import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import oracle
+import pandas as pd
+import pytest
+
+import mrlib
+from mrlib import machine
+
+KERNELS = [
+    (mrlib.complete(51), "counts"),
+    (mrlib.ring(90), "walls"),
+    (mrlib.hypercubic(32), "sliced"),
+    (mrlib.triangular(5), "plain"),
+]
+
+
+@pytest.mark.parametrize(("system", "method"), KERNELS, ids=str)
+def test_numbers_depend_only_on_the_call(system, method):
+    one = mrlib.simulate(system, runs=1300, seed=1, workers=1)
+    assert one.method == method
+    oracle.assert_same(one, mrlib.simulate(system, runs=1300, seed=1, workers=3))
+    with ThreadPoolExecutor(2) as pool:
+        oracle.assert_same(one, mrlib.simulate(system, runs=1300, seed=1, executor=pool))
+    for fewer in (1, 70, 600):
+        assert np.array_equal(mrlib.simulate(system, runs=fewer, seed=1).time, one.time[:fewer])
+    assert not np.array_equal(one.time, mrlib.simulate(system, runs=1300, seed=2).time)
+    assert len(set(one.batch)) == (3 if method == "sliced" else 1300)
+
+
+@pytest.mark.parametrize(("system", "method"), KERNELS, ids=str)
+def test_cutting_only_hides_the_end(system, method):
+    whole = mrlib.simulate(system, runs=600, seed=1)
+    limit = np.sort(whole.time)[400]  # A run that ends at this very attempt is not cut.
+    cut = mrlib.simulate(system, runs=600, seed=1, max_time=limit)
+    assert np.array_equal(cut.time, np.minimum(whole.time, limit))
+    assert np.array_equal(cut.winner, np.where(whole.time <= limit, whole.winner, 0))
+    assert cut.median_time().value == whole.median_time().value
+    low, high = cut.exit_bounds()
+    assert low.value < whole.exit_probability().value < high.value
+    for estimator in (cut.mean_time, cut.exit_probability, cut.most_probable_time):
+        with pytest.raises(mrlib.EstimateError, match="cut"):
+            estimator()
+
+
+@pytest.mark.parametrize(("system", "method"), KERNELS, ids=str)
+def test_consensus_at_the_start_takes_no_time(system, method):
+    for density, winner in ((0, -1), (1, 1)):
+        runs = mrlib.simulate(system, density=density, runs=5, seed=1, max_time=0)
+        assert (runs.winner == winner).all() and not runs.time.any()
+
+
+@pytest.mark.parametrize("method", ["plain", "sliced"])
+def test_trace_shows_the_runs_of_simulate(method):
+    system, options = mrlib.hypercubic(6), {"runs": 1024, "seed": 1, "method": method}
+    runs, times = mrlib.simulate(system, **options), np.arange(0, 20, 0.5)
+    seen = mrlib.trace(system, times, **options)
+    assert seen.configurations.shape == (1024, 40, 6, 6)
+    assert np.array_equal(abs(seen["magnetization"]) == 1, runs.time[:, None] <= times)
+    assert np.allclose(seen.configurations.mean(axis=(2, 3)), seen["magnetization"])
+    averaged = mrlib.trace(system, times, average=True, **options)
+    assert np.allclose(
+        averaged["magnetization"], seen["magnetization"].reshape(2, 512, -1).mean(axis=1)
+    )
+
+
+def test_unseeded_runs_can_be_repeated():
+    runs = mrlib.simulate(mrlib.ring(20))
+    oracle.assert_same(runs, mrlib.simulate(mrlib.ring(20), seed=runs.seed))
+
+
+def test_results_convert_to_csv(tmp_path):
+    system = mrlib.ring(9)
+    seen = mrlib.trace(
+        system, [0, 1], runs=3, seed=1, observables={"=first": lambda spins, _: spins[:, 0]}
+    )
+    for result, rows in (
+        (mrlib.simulate(system, runs=5, seed=1), 5),
+        (mrlib.solve(system), 10),
+        (seen, 6),
+    ):
+        result.to_csv(tmp_path / "out.csv")
+        back = pd.read_csv(tmp_path / "out.csv")
+        assert len(back) == rows
+        table = result.to_table().set_axis(back.columns, axis=1)
+        pd.testing.assert_frame_equal(back, table, check_dtype=False, rtol=1e-14)
+    assert back.columns[-1] == "'=first"
+
+
+@pytest.mark.parametrize(
+    ("options", "named"),
+    [
+        ({"density": 1.5}, "density"), ({"density": float("nan")}, "density"), ({"density": "0.5"}, "density"),
+        ({"n_plus": 13}, "n_plus"), ({"n_plus": 2.5}, "n_plus"), ({"n_plus": 2, "density": 0.5}, "only one"),
+        ({"n_plus": 2, "independent": True}, "independent"), ({"independent": "false"}, "independent"),
+        ({"start": [1, -1]}, "start"), ({"start": [0, 1] * 6}, "start"), ({"start": [1] * 12, "zealots": {0: -1}}, "start"),
+        ({"runs": 0}, "runs"), ({"runs": True}, "runs"), ({"seed": -1}, "seed"), ({"max_time": -1}, "max_time"),
+        ({"method": "plane"}, "Did you mean 'plain'"), ({"method": "counts"}, "method"),
+        ({"method": "walls", "rule": "voter"}, "method"), ({"rule": "votre"}, "Did you mean 'voter'"),
+        ({"rule": "galam"}, "complete"), ({"rule": len}, "rule"),
+        ({"rule": mrlib.GroupRule(lambda plus, size: (1, 1))}, "impossible"),
+        ({"rule": mrlib.GroupRule(lambda plus, size: (1, 0))}, "unanimous"),
+        ({"rule": mrlib.GroupRule(lambda plus, size: 1)}, "two probabilities"),
+        ({"zealots": {12: 1}}, "zealots"), ({"zealots": {0: 0}}, "zealots"), ({"zealots": [0]}, "zealots"),
+        ({"workers": 0}, "workers"), ({"executor": "dask"}, "executor"), ({"store": "somewhere"}, "seed"),
+        ({"store": 3, "seed": 1}, "store"), ({"store": __file__, "seed": 1}, "store"),
+    ],
+    ids=str,
+)  # fmt: skip
+def test_bad_arguments_are_named(options, named):
+    with pytest.raises((ValueError, TypeError), match=named):
+        mrlib.simulate(mrlib.ring(12), **options)
+
+
+@pytest.mark.parametrize(
+    ("options", "named"),
+    [
+        ({"times": [2, 1]}, "times"), ({"times": []}, "times"), ({"times": [np.inf]}, "times"),
+        ({"observables": "magnetisation"}, "Did you mean"), ({"observables": "winding"}, "dimension 2"),
+        ({"observables": {"m": lambda spins, _: spins.mean()}}, "each row"),
+        ({"observables": {"m": len}, "store": "somewhere"}, "by name"),
+    ],
+)  # fmt: skip
+def test_bad_trace_arguments_are_named(options, named):
+    with pytest.raises(ValueError, match=named):
+        mrlib.trace(mrlib.ring(12), **{"times": [1]} | options)
+
+
+def test_contrary_rule_needs_a_time_limit():
+    with pytest.raises(ValueError, match="give max_time"):
+        mrlib.simulate(mrlib.complete(500), rule=mrlib.Majority(minority=0.5))
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: mrlib.simulate(mrlib.hypercubic(1000, 6)),
+        lambda: mrlib.simulate(mrlib.hypercubic(10**5, 3, periodic=False)),
+        lambda: mrlib.simulate(mrlib.ring(10**12)),
+        lambda: mrlib.simulate(mrlib.ring(10), runs=10**13),
+        lambda: mrlib.trace(mrlib.hypercubic(4000), range(1000), runs=10**4),
+    ],
+)
+def test_huge_requests_are_refused_before_allocating(call):
+    tracemalloc.start()
+    try:
+        with pytest.raises(mrlib.TooLargeError, match=r"would need [\d,.]+ GB"):
+            call()
+        assert tracemalloc.get_traced_memory()[1] < 10**7
+    finally:
+        tracemalloc.stop()
+
+
+def test_container_limits(monkeypatch, tmp_path):
+    monkeypatch.setattr("joblib.cpu_count", lambda: 8)
+    for limit, workers in (("", 8), ("2.0", 2), ("0.5", 1), ("many", 8), ("64", 8)):
+        monkeypatch.setenv("CPU_LIMIT", limit)
+        assert machine.default_workers() == workers
+    monkeypatch.setattr(machine, "_CGROUP", tmp_path)
+    (tmp_path / "memory.max").write_text("1000000000\n")
+    with pytest.raises(mrlib.TooLargeError):
+        mrlib.simulate(mrlib.hypercubic(4000))
+
+
+def test_import_loads_only_the_physics():
+    code = "import sys, mrlib; print({'sympy', 'matplotlib', 'IPython', 'mrlib.paper'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
