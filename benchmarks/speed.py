@@ -176,12 +176,14 @@ def table(header: str, rows: Iterable[list[str]]) -> None:
 def main() -> None:
     """Print both tables."""
     table(
-        "Work | Baseline, ns an attempt | ms a run | Gain | Target | Gain per effective run | Two cores",
+        "Work | Baseline, ns an attempt | ms a run | Gain | Target | "
+        "Gain per effective run | Two cores",
         map(compare, WORK),
     )
     with tempfile.TemporaryDirectory() as cache:
         table(
-            "Work | 10 × N: ms a run | 10 × N: peak MB | Speed without AVX-512 | First calls, s | Cached, s | Interrupt, s",
+            "Work | 10 × N: ms a run | 10 × N: peak MB | Speed without AVX-512 | "
+            "First calls, s | Cached, s | Interrupt, s",
             (extras(index, cache) for index in range(len(WORK))),
         )
 

@@ -147,10 +147,7 @@ class Sliced(Engine):
         self.seed = np.uint64(stream.bits(seed))
         self.lanes = np.arange(runs)
         words = sliced.aligned(model.n_spins, sliced.LANES // 64)
-        if start.given is None:
-            sliced.start(words, start.law, runs, seed, np.zeros(sliced.LANES, np.int64))
-        else:
-            words[start.given == 1] = ~np.uint64(0)
+        sliced.start(words, start.law, runs, seed, np.zeros(sliced.LANES, np.int64))
         if (width := self._width_for(runs)) < words.shape[1]:
             wide, words = words, sliced.aligned(model.n_spins, width)
             words[:] = wide[:, :width]

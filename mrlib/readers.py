@@ -41,7 +41,7 @@ def _decode(data: bytes, encoding: str | None) -> str:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
         raise _Unreadable("this is a workbook or an archive; save it as CSV")
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if not (marked or encoding) and b"\0" in data[:200]:
+    if not (marked or encoding) and 5 * data[:200].count(0) > len(data[:200]):
         marked = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
     try:
         text = data.decode(marked or encoding or "utf-8")
@@ -65,8 +65,9 @@ def _looks_western(text: str) -> bool:
 
     Other code pages then show as symbols, rare letters, or runs of accented ones.
     """
-    odd = r"[^\x00-\x7f\xa0À-ÏÑ-ÖØ-Üß-ïñ-öø-ü’–]|[À-ü]{3}|\b[À-ü]{2}\b|[a-z][À-Ü]|[ÂÃ][^A-Za-z]|\w[’–]\W"
-    return not re.search(odd, text)
+    rare = r"[^\x00-\x7f\xa0À-ÏÑ-ÖØ-Üß-ïñ-öø-ü’–]"
+    misplaced = r"[À-ü]{3}|\b[À-ü]{2}\b|[a-z][À-Ü]|[ÂÃ][^A-Za-z]|\w[’–]\W"
+    return not re.search(f"{rare}|{misplaced}", text)
 
 
 def _label(cell: str) -> str:
@@ -138,11 +139,32 @@ def _rows(text: str, delimiter: str | None, comment: str | None) -> list[_Row]:
 def _doubt_about(rows: list[_Row]) -> str:
     """Say why the first row might be a header or a title, or return nothing."""
     first, others = rows[0][1], {label for _, labels in rows[1:] for label in labels}
-    if not others or others & set(first) or all(map(_NUMBER.fullmatch, first)):
+    if not others or others & set(first) or all(map(_NUMBER.fullmatch, [*first, *others])):
         return ""
     if all(map(_HEADING.fullmatch, first)):
         return "reads like column names"
     return "shares no member with any other row"
+
+
+def _plain_number(label: str) -> str:
+    """Spell "3.0" or "3E+00" as "3". Other labels, "007" among them, stay as they are."""
+    decorated = re.fullmatch(r"\d{1,15}(\.\d*|(\.\d+)?[eE]\+\d\d)|[\uff10-\uff19]{1,15}", label)
+    return str(int(float(label))) if decorated and float(label).is_integer() else label
+
+
+def _merge_numbers(rows: list[_Row], merge: bool | None) -> list[_Row]:
+    """Deal with one number in two spellings, as when a table pads short rows and writes 3.0."""
+    if merge:
+        return [(number, list(map(_plain_number, labels))) for number, labels in rows]
+    spellings: dict[str, str] = {}
+    for number, labels in rows if merge is None else ():
+        for label in labels:
+            if (other := spellings.setdefault(_plain_number(label), label)) != label:
+                raise _Unreadable(
+                    f"line {number}: {label!r} and {other!r} could be one member or two; "
+                    "pass merge_numbers=True or merge_numbers=False"
+                )
+    return rows
 
 
 def _text_groups(rows: list[_Row], header: bool | None) -> list[list[str]]:
@@ -205,6 +227,7 @@ def read_groups(
     delimiter: str | None = None,
     encoding: str | None = None,
     comment: str | None = "#",
+    merge_numbers: bool | None = None,
 ) -> System:
     """Read a system from a file of at most 50 MB: text with one group to a row, or HIF.
 
@@ -217,6 +240,7 @@ def read_groups(
         delimiter: the character between members; a space stands for any run of spaces.
         encoding: the encoding of a file that has no byte-order mark.
         comment: the text that opens a comment, or None for no comments.
+        merge_numbers: whether "3.0" is the same member as "3".
     """
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path must be the name of a file, not {type(path).__name__}")
@@ -225,6 +249,7 @@ def read_groups(
     if comment is not None and (not isinstance(comment, str) or not comment.strip()):
         raise ValueError(f"comment must be some text or None, not {comment!r}")
     header = None if header is None else flag("header", header)
+    merge = None if merge_numbers is None else flag("merge_numbers", merge_numbers)
     with Path(path).expanduser().open("rb") as file:
         data = file.read(MAX_BYTES + 1)
     try:
@@ -234,7 +259,8 @@ def read_groups(
         if Path(path).suffix.lower() in (".json", ".hif") or re.match(r'\s*\{\s*"', text):
             groups, declared = _hif_groups(text)
         else:
-            groups, declared = _text_groups(_rows(text, delimiter, comment), header), []
+            rows = _merge_numbers(_rows(text, delimiter, comment), merge)
+            groups, declared = _text_groups(rows, header), []
         if not groups:
             raise _Unreadable("there are no groups in it")
     except _Unreadable as problem:

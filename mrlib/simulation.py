@@ -19,7 +19,7 @@ from mrlib.model import Model, Zealots
 from mrlib.observables import NAMED, Observable
 from mrlib.results import Runs, Trace
 from mrlib.rules import Rule
-from mrlib.starts import make_start
+from mrlib.starts import Start, make_start
 from mrlib.store import PathLike, Store
 from mrlib.systems import Lattice, System
 
@@ -30,19 +30,21 @@ _SLICED_FROM = 1000
 _NEEDS = {
     "counts": "a complete system, and cannot trace",
     "walls": "plain majority rule on a periodic ring with groups of 3, and cannot trace",
-    "sliced": "plain majority rule on a periodic lattice with groups of one odd size up to 31",
+    "sliced": "plain majority rule, a periodic lattice, odd groups up to 31, and random starts",
     "plain": "nothing",
 }
 
 
-def _method(model: Model, method: str, tracing: bool) -> str:
+def _method(model: Model, start: Start, method: str, tracing: bool) -> str:
     system = model.system
     dim = system.dim if isinstance(system, Lattice) and system.periodic else 0
     lattice = dim > 0 and model.is_plain_majority
+    # Runs of one word differ only by their starts, so a given start would make them all one.
+    packable = start.given is None and int(system.group_size or 0) <= 31 and model.n_spins < 2**31
     able = {
         "counts": model.is_complete and not tracing,
         "walls": lattice and dim == 1 and system.group_size == 3 and not tracing,
-        "sliced": lattice and int(system.group_size or 0) <= 31 and system.n_spins < 2**31,
+        "sliced": lattice and packable,
         "plain": True,
     }
     if choice("method", method, ["auto", *able]) == "auto":
@@ -121,10 +123,8 @@ def simulate(
     """
     model, runs = Model(system, rule, zealots), whole("runs", runs, 1)
     max_time = _default_max_time(model) if max_time is None else real("max_time", max_time)
-    begin, method = (
-        make_start(model, density, n_plus, start, independent),
-        _method(model, method, False),
-    )
+    begin = make_start(model, density, n_plus, start, independent)
+    method = _method(model, begin, method, tracing=False)
     job = EndJob(model, begin, method, _seed(seed, store), _attempts(model, max_time))
     columns, reused = scheduling.run(job, runs, workers, executor, store, progress)
     step, batch = model.time_step, np.arange(runs) // job.batch_rows
@@ -150,7 +150,8 @@ def _observables(
     observables: str | Iterable[str] | Mapping[str, Observable], store: object
 ) -> dict[str, Observable]:
     if not isinstance(observables, Mapping):
-        names = observables if isinstance(observables, list | tuple | set) else [observables]
+        several = isinstance(observables, Iterable) and not isinstance(observables, str)
+        names = list(observables) if several else [str(observables)]
         return {choice("observables", name, NAMED): NAMED[name] for name in names}
     if store is not None:
         raise ValueError(
@@ -223,10 +224,8 @@ def trace(
         functions["configurations"] = _configurations
     if not functions:
         raise ValueError("observables is empty and configurations is off: nothing would be kept")
-    begin, method = (
-        make_start(model, density, n_plus, start, independent),
-        _method(model, method, True),
-    )
+    begin = make_start(model, density, n_plus, start, independent)
+    method = _method(model, begin, method, tracing=True)
     attempts = tuple(_attempts(model, time) for time in times.tolist())
     run_bytes = len(times) * _bytes_per_time(system, functions)
     job = TraceJob(

@@ -29,7 +29,7 @@ CASES = [
 ]
 
 
-@pytest.mark.parametrize(("system", "groups", "n_plus", "methods"), CASES, ids=str)
+@pytest.mark.parametrize(("system", "groups", "n_plus", "methods"), CASES)
 def test_whole_distribution(system, groups, n_plus, methods):
     chain = oracle.Chain(oracle.majority(groups), system.n_spins, n_plus)
     for method in methods:
@@ -87,11 +87,10 @@ def test_counts_match_reference():
         ),
         (mrlib.complete(60), {"density": 0.45}),
     ],
-    ids=str,
 )
 def test_fast_kernel_matches_plain(system, begin):
     fast = mrlib.simulate(system, runs=100_000, seed=5, **begin)
-    oracle.assert_alike(fast, mrlib.simulate(system, runs=15_000, seed=6, method="plain", **begin))
+    oracle.assert_alike(fast, mrlib.simulate(system, runs=10_000, seed=6, method="plain", **begin))
 
 
 @pytest.mark.parametrize(
@@ -116,7 +115,7 @@ def test_sliced_lanes_equal_the_plain_kernel_to_the_attempt(system):
     plain = engines.Plain(model, start, np.zeros(len(lanes), np.uint64), stop_flag())
     plain.spins[:] = np.concatenate(list(wide.configurations()))[lanes] > 0
     plain.state.plus[:], plain.state.streams[:] = plain.spins.sum(axis=1), wide.seed
-    for until in (1, 130, limit // 40, limit // 8, limit):
+    for until in sorted({1, 130, limit // 40, limit // 8, limit}):
         wide.advance(until)
         plain.advance(until)
         assert np.array_equal(

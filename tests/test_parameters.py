@@ -32,15 +32,29 @@ def typed(name, text):
 @pytest.mark.parametrize(
     ("name", "text", "value"),
     [
-        ("runs", "1e4", 10_000), ("runs", " 1_000", 1000), ("seed", "12345678901234567890", 12345678901234567890),
-        ("sizes", "81,401", [81, 401]), ("sizes", "[81, 401]", [81, 401]), ("sizes", "401 81", [81, 401]),
-        ("sizes", "81", [81]), ("sizes", "1e4", [10_000]), ("sizes", "1e2,1e3", [100, 1000]), ("sizes", "10,100", [10, 100]),
-        ("densities", "0.1,0.5", [0.1, 0.5]), ("densities", "[0,1]", [0, 1]), ("densities", "0,0.5", [0, 0.5]),
-        ("use_stored", "false", False), ("use_stored", "true", True), ("use_stored", "False", False), ("use_stored", "0", False),
-        ("output_dir", "2026", "2026"), ("output_dir", "None", None),
-        ("lattices", "99", {"ring": [99], "square": [100]}), ("lattices", "{square: [1e4, 16]}", {"square": [16, 10_000]}),
+        ("runs", "1e4", 10_000),
+        ("runs", " 1_000", 1000),
+        ("seed", "12345678901234567890", 12345678901234567890),
+        ("sizes", "81,401", [81, 401]),
+        ("sizes", "[81, 401]", [81, 401]),
+        ("sizes", "401 81", [81, 401]),
+        ("sizes", "81", [81]),
+        ("sizes", "1e4", [10_000]),
+        ("sizes", "1e2,1e3", [100, 1000]),
+        ("sizes", "10,100", [10, 100]),
+        ("densities", "0.1,0.5", [0.1, 0.5]),
+        ("densities", "[0,1]", [0, 1]),
+        ("densities", "0,0.5", [0, 0.5]),
+        ("use_stored", "false", False),
+        ("use_stored", "true", True),
+        ("use_stored", "False", False),
+        ("use_stored", "0", False),
+        ("output_dir", "2026", "2026"),
+        ("output_dir", "None", None),
+        ("lattices", "99", {"ring": [99], "square": [100]}),
+        ("lattices", "{square: [1e4, 16]}", {"square": [16, 10_000]}),
     ],
-)  # fmt: skip
+)
 def test_values_as_people_type_them(name, text, value):
     assert typed(name, text) == value
     assert type(typed(name, text)) is type(value)
@@ -49,14 +63,23 @@ def test_values_as_people_type_them(name, text, value):
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [
-        ("runs", "2,000", "runs .*ambiguous; write 2000"), ("runs", "2.5", "runs must be a whole"), ("runs", "0", "runs must be at least 1"),
-        ("runs", "many", "runs must be a number"), ("runs", "True", "runs"), ("runs", "inf", "runs"),
-        ("sizes", "10,000", "sizes is ambiguous"), ("sizes", "[]", "sizes is empty"), ("sizes", "[81, 401", "sizes"),
-        ("densities", "0,5", "densities is ambiguous"), ("densities", "50", "densities must be between"),
-        ("use_stored", "flase", "use_stored .*Did you mean 'false'"), ("size", "81", "'size' is not a .*Did you mean 'sizes'"),
-        ("Seed", "1", "Did you mean 'seed'"), ("lattices", "{sqare: 16}", "Did you mean 'square'"),
+        ("runs", "2,000", "runs .*ambiguous; write 2000"),
+        ("runs", "2.5", "runs must be a whole"),
+        ("runs", "0", "runs must be at least 1"),
+        ("runs", "many", "runs must be a number"),
+        ("runs", "True", "runs"),
+        ("runs", "inf", "runs"),
+        ("sizes", "10,000", "sizes is ambiguous"),
+        ("sizes", "[]", "sizes is empty"),
+        ("sizes", "[81, 401", "sizes"),
+        ("densities", "0,5", "densities is ambiguous"),
+        ("densities", "50", "densities must be between"),
+        ("use_stored", "flase", "use_stored .*Did you mean 'false'"),
+        ("size", "81", "'size' is not a .*Did you mean 'sizes'"),
+        ("Seed", "1", "Did you mean 'seed'"),
+        ("lattices", "{sqare: 16}", "Did you mean 'square'"),
     ],
-)  # fmt: skip
+)
 def test_bad_values_are_named(name, text, message):
     with pytest.raises((ValueError, TypeError), match=message):
         typed(name, text)

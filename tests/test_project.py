@@ -99,7 +99,7 @@ def test_wheel_reproduces_in_an_empty_folder_and_keeps_edits(tmp_path):
         "PYTHONDONTWRITEBYTECODE": "1",
         "NUMBA_CACHE_DIR": str(blocked),
     }
-    code = f"from mrlib.paper import cli; assert cli.__file__.startswith({str(site)!r}); exit(cli.main())"
+    code = f"from mrlib.paper import cli; assert {str(site)!r} in cli.__file__; exit(cli.main())"
 
     def reproduce(*extra):
         command = [

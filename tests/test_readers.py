@@ -72,6 +72,12 @@ def test_ambiguity_names_the_option_that_settles_it(read, content, message, opti
 
 
 def test_other_ambiguities(read):
+    with pytest.raises(ValueError, match=r"line 2: '3' and '3.0' .*merge_numbers="):
+        read("1,2,3.0\n3,4,\n")
+    assert read("1,2,3.0\n3,4,\n", merge_numbers=True) == read("1,2,3\n3,4\n")
+    assert read("1,2,3.0\n3,4,\n", merge_numbers=False).n_spins == 5
+    with pytest.raises(ValueError, match="header="):
+        read("0,1,2\n" + CLEAN)
     with pytest.raises(ValueError, match=r"line 1: .*delimiter="):
         read("Li, Bo;Ann\nAnn;Cy\n")
     assert named(read("Li, Bo;Ann\nAnn;Cy\n", delimiter=";"))[0] == {"Li, Bo", "Ann"}

@@ -68,6 +68,13 @@ def test_trace_shows_the_runs_of_simulate(method):
     )
 
 
+def test_runs_from_one_given_start_differ():
+    system, stripe = mrlib.hypercubic(32), np.repeat([1, -1], 512)
+    assert len(set(mrlib.simulate(system, start=stripe, runs=20, seed=1).time)) == 20
+    with pytest.raises(ValueError, match="random starts"):
+        mrlib.simulate(system, start=stripe, method="sliced")
+
+
 def test_unseeded_runs_can_be_repeated():
     runs = mrlib.simulate(mrlib.ring(20))
     oracle.assert_same(runs, mrlib.simulate(mrlib.ring(20), seed=runs.seed))
@@ -94,23 +101,41 @@ def test_results_convert_to_csv(tmp_path):
 @pytest.mark.parametrize(
     ("options", "named"),
     [
-        ({"density": 1.5}, "density"), ({"density": float("nan")}, "density"), ({"density": "0.5"}, "density"),
-        ({"n_plus": 13}, "n_plus"), ({"n_plus": 2.5}, "n_plus"), ({"n_plus": 2, "density": 0.5}, "only one"),
-        ({"n_plus": 2, "independent": True}, "independent"), ({"independent": "false"}, "independent"),
-        ({"start": [1, -1]}, "start"), ({"start": [0, 1] * 6}, "start"), ({"start": [1] * 12, "zealots": {0: -1}}, "start"),
-        ({"runs": 0}, "runs"), ({"runs": True}, "runs"), ({"seed": -1}, "seed"), ({"max_time": -1}, "max_time"),
-        ({"method": "plane"}, "Did you mean 'plain'"), ({"method": "counts"}, "method"),
-        ({"method": "walls", "rule": "voter"}, "method"), ({"rule": "votre"}, "Did you mean 'voter'"),
-        ({"rule": "galam"}, "complete"), ({"rule": len}, "rule"),
+        ({"density": 1.5}, "density"),
+        ({"density": float("nan")}, "density"),
+        ({"density": "0.5"}, "density"),
+        ({"n_plus": 13}, "n_plus"),
+        ({"n_plus": 2.5}, "n_plus"),
+        ({"n_plus": 2, "density": 0.5}, "only one"),
+        ({"n_plus": 2, "independent": True}, "independent"),
+        ({"independent": "false"}, "independent"),
+        ({"start": [1, -1]}, "start"),
+        ({"start": [0, 1] * 6}, "start"),
+        ({"start": [1] * 12, "zealots": {0: -1}}, "start"),
+        ({"runs": 0}, "runs"),
+        ({"runs": True}, "runs"),
+        ({"seed": -1}, "seed"),
+        ({"max_time": -1}, "max_time"),
+        ({"method": "plane"}, "Did you mean 'plain'"),
+        ({"method": "counts"}, "method"),
+        ({"method": "walls", "rule": "voter"}, "method"),
+        ({"rule": "votre"}, "Did you mean 'voter'"),
+        ({"rule": "galam"}, "complete"),
+        ({"rule": len}, "rule"),
         ({"rule": mrlib.GroupRule(lambda plus, size: (1, 1))}, "impossible"),
         ({"rule": mrlib.GroupRule(lambda plus, size: (1, 0))}, "unanimous"),
         ({"rule": mrlib.GroupRule(lambda plus, size: 1)}, "two probabilities"),
-        ({"zealots": {12: 1}}, "zealots"), ({"zealots": {0: 0}}, "zealots"), ({"zealots": [0]}, "zealots"),
-        ({"workers": 0}, "workers"), ({"executor": "dask"}, "executor"), ({"store": "somewhere"}, "seed"),
-        ({"store": 3, "seed": 1}, "store"), ({"store": __file__, "seed": 1}, "store"),
+        ({"zealots": {12: 1}}, "zealots"),
+        ({"zealots": {0: 0}}, "zealots"),
+        ({"zealots": [0]}, "zealots"),
+        ({"workers": 0}, "workers"),
+        ({"executor": "dask"}, "executor"),
+        ({"store": "somewhere"}, "seed"),
+        ({"store": 3, "seed": 1}, "store"),
+        ({"store": __file__, "seed": 1}, "store"),
     ],
     ids=str,
-)  # fmt: skip
+)
 def test_bad_arguments_are_named(options, named):
     with pytest.raises((ValueError, TypeError), match=named):
         mrlib.simulate(mrlib.ring(12), **options)
@@ -119,12 +144,15 @@ def test_bad_arguments_are_named(options, named):
 @pytest.mark.parametrize(
     ("options", "named"),
     [
-        ({"times": [2, 1]}, "times"), ({"times": []}, "times"), ({"times": [np.inf]}, "times"),
-        ({"observables": "magnetisation"}, "Did you mean"), ({"observables": "winding"}, "dimension 2"),
+        ({"times": [2, 1]}, "times"),
+        ({"times": []}, "times"),
+        ({"times": [np.inf]}, "times"),
+        ({"observables": "magnetisation"}, "Did you mean"),
+        ({"observables": "winding"}, "dimension 2"),
         ({"observables": {"m": lambda spins, _: spins.mean()}}, "each row"),
         ({"observables": {"m": len}, "store": "somewhere"}, "by name"),
     ],
-)  # fmt: skip
+)
 def test_bad_trace_arguments_are_named(options, named):
     with pytest.raises(ValueError, match=named):
         mrlib.trace(mrlib.ring(12), **{"times": [1]} | options)
@@ -167,5 +195,6 @@ def test_container_limits(monkeypatch, tmp_path):
 
 
 def test_import_loads_only_the_physics():
-    code = "import sys, mrlib; print({'sympy', 'matplotlib', 'IPython', 'mrlib.paper'} & set(sys.modules))"
+    heavy = {"sympy", "matplotlib", "IPython", "mrlib.paper"}
+    code = f"import sys, mrlib; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -51,7 +51,7 @@ def biased_time() -> Step:
     """T - ln N from a density p < 1/2."""
     # 1 / |flow| has simple poles at 0, 1/2 and 1; each integrates to a logarithm.
     slowness = -1 / flow()
-    descent = sum(
+    descent: Expr = sum(
         sp.residue(slowness, p, pole) * sp.log(1 - p / pole if pole else p)
         for pole in sp.roots(flow(), p)
     )

@@ -119,7 +119,7 @@ def _in_domains(rate: Expr) -> Expr:
     """Write a combination of correlators in terms of P1, Q1 and the density R of their pairs."""
     basis = {P1: _density("-+-"), Q1: _density("+-+"), R: _density("+-+-") + _density("-+-+")}
     weights = sp.symbols("a:3")
-    guess = sum(weight * symbol for weight, symbol in zip(weights, basis, strict=True))
+    guess: Expr = sum(weight * symbol for weight, symbol in zip(weights, basis, strict=True))
     gap = sp.expand(rate - guess.subs(basis))
     (solution,) = sp.linsolve(sp.Poly(gap, *(gap.free_symbols - set(weights))).coeffs(), weights)
     return guess.subs(dict(zip(weights, solution, strict=True)))

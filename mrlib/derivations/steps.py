@@ -44,7 +44,8 @@ class Step:
         left, derived, stated = map(sp.latex, (self.left, self.derived, self.stated))
         if derived == stated:
             return f"$${left} = {derived}$$"
-        rows = rf"\text{{derived:}}\quad {left} &= {derived} \\ \text{{stated:}}\quad {left} &= {stated}"
+        rows = rf"\text{{derived:}}\quad {left} &= {derived} \\ "
+        rows += rf"\text{{stated:}}\quad {left} &= {stated}"
         return rf"$$\begin{{aligned}} {rows} \end{{aligned}}$$"
 
     def __repr__(self) -> str:

@@ -8,8 +8,7 @@ from typing import Any, TypeAlias
 import numba
 import numpy as np
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
+from numba import extending, types
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[Any]
@@ -32,6 +31,11 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:
         return numba.njit(**options)(function)
+
+
+def intrinsic(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Define an instruction in LLVM code. Callers leave out the first argument, `typing`."""
+    return extending.intrinsic(function)
 
 
 def stop_flag() -> Array:

@@ -202,8 +202,8 @@ def _run(spins: Array, stream: Array, limit: int, work: Scratch, stop: Array) ->
             x[walls] = site
             walls += 1
     if walls == 0:
-        return np.int64(spins[0]), attempts  # type: ignore[return-value]
-    opinion = 1 - np.int64(spins[x[0]])  # of the domain between walls 0 and 1
+        return int(spins[0] > 0), attempts
+    opinion = 1 - int(spins[x[0]] > 0)  # of the domain between walls 0 and 1
 
     while walls > 2:
         slots, hops = 8, 0
@@ -227,7 +227,7 @@ def _run(spins: Array, stream: Array, limit: int, work: Scratch, stop: Array) ->
 
     hops, survives = _two_walls(x[1] - x[0], n, stream, stop)
     attempts += _attempts_for(hops, np.int64(4), n, stream)
-    return opinion if survives else 1 - opinion, attempts  # type: ignore[return-value]
+    return opinion if survives else 1 - opinion, attempts
 
 
 @kernel

@@ -9,7 +9,9 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import models, overload, register_model
+
+from mrlib.kernels.jit import intrinsic
 
 _INT = ir.IntType(64)
 
@@ -68,7 +70,7 @@ def _define(operation: Any, instruction: str) -> None:
     def apply(typing: Any, a: Any, b: Any) -> Any:
         return a(a, b), lambda context, builder, _, args: getattr(builder, instruction)(*args)
 
-    @overload(operation, jit_options={"_nrt": False})
+    @overload(operation)
     def choose(a, b):  # type: ignore[no-untyped-def]  # numba compares the two signatures
         return (lambda a, b: apply(a, b)) if isinstance(a, Word) and a == b else None
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-import matplotlib as mpl
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib import ticker
 from matplotlib.colors import ListedColormap
 from matplotlib.container import ErrorbarContainer
 from matplotlib.figure import Figure
@@ -24,7 +24,7 @@ MINUS_COLOR, PLUS_COLOR = "#F3E9D2", "#0072B2"
 TIME = "updates per spin"
 
 STYLE: dict[Any, Any] = {
-    "axes.prop_cycle": mpl.cycler(color=COLORS),
+    "axes.prop_cycle": plt.cycler(color=COLORS),
     "axes.titlesize": 10,
     "figure.constrained_layout.use": True,
     "font.family": "STIXGeneral",
@@ -104,8 +104,20 @@ def _plotted(ax: Any) -> Iterator[tuple[str, ...]]:
             yield "spins|" + "".join(np.where(row > 0, "+", "-")), "", str(number), ""
 
 
+def _tidy(axis: Any) -> None:
+    """Label a short logarithmic axis at 1, 2 and 5: matplotlib's minor labels would collide."""
+    if axis.get_scale() == "log":
+        axis.set_minor_formatter(ticker.NullFormatter())
+        if np.ptp(np.log10(axis.get_view_interval())) < 1.9:
+            axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+            axis.set_major_formatter("{x:g}")
+
+
 def save(figure: Figure, stem: Path) -> None:
     """Write a figure as PDF and PNG, and as CSV the numbers that are read back from its axes."""
+    for ax in figure.axes:
+        _tidy(ax.xaxis)
+        _tidy(ax.yaxis)
     figure.savefig(stem.with_suffix(".pdf"), metadata={"CreationDate": None})
     figure.savefig(stem.with_suffix(".png"), dpi=170)
     with stem.with_suffix(".csv").open("w", encoding="utf-8", newline="") as file:

@@ -97,9 +97,16 @@ def bootstrap(statistic: Callable[[Array], float], runs: Runs, resamples: int = 
     return Estimate.symmetric(value, np.std(copies, ddof=1) * math.sqrt(n / (n - 1)), n - 1)
 
 
-def decay_exponent(times: Array, samples: Array) -> Estimate:
-    """Fit the exponent of the mean of `samples`, indexed by batch and time, against `times`."""
-    if len(times) < 2:
-        return Estimate.missing("too few times for a slope")
-    centred = np.log(times) - np.log(times).mean()
-    return jackknife(lambda mean: centred @ np.log(mean) / (centred @ centred), samples)
+def decay_exponent(times: Array, samples: Array, correction: float | None = None) -> Estimate:
+    """Fit the exponent of the mean of `samples`, indexed by batch and time, against `times`.
+
+    With `correction`, the power law is multiplied by exp(b * times**correction), with b free.
+    Each time is weighted by its precision.
+    """
+    columns = [np.log(times), np.ones(len(times))] + ([times**correction] if correction else [])
+    mean, scatter = samples.mean(axis=0), samples.std(axis=0)
+    if len(times) < len(columns) or not ((mean > 0) & (scatter > 0)).all():
+        return Estimate.missing("too few resolved times for a slope")
+    precision = mean / scatter
+    weights = np.linalg.pinv(np.column_stack(columns) * precision[:, None])[0] * precision
+    return jackknife(lambda means: weights @ np.log(means), samples)

@@ -18,6 +18,7 @@ def output_folder(name: str, given: str | os.PathLike[str] | None) -> Path:
         beside_source = (parent.parent / "mrlib" / "paper").is_dir()
         if parent == FIGURES or (parent.name == "figures" and beside_source):
             raise ValueError(
-                f"{name} leads into {parent}, which only the make targets write; choose another folder"
+                f"{name} leads into {parent}, which only the make targets write; "
+                "choose another folder"
             )
     return folder

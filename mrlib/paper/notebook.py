@@ -98,11 +98,7 @@ class Notebook:
             self.folder / "claims" / f"{self.claims.notebook}.csv", self.claims.rows.values()
         )
         if self._reused == self._runs > 0:
-            say(
-                f"*This notebook used stored samples for all {self._runs:,} runs behind its estimates.*"
-            )
+            say(f"*This notebook used stored samples: {self._runs:,} runs.*")
         elif self._runs:
             fresh = self._runs - self._reused
-            say(
-                f"*This notebook simulated {fresh:,} runs anew and read {self._reused:,} from storage.*"
-            )
+            say(f"*This notebook simulated {fresh:,} runs anew, and reused {self._reused:,}.*")

@@ -61,6 +61,8 @@ def _items(name: str, value: Any) -> list[Any]:
     text = value.strip()
     bracketed = text[:1] + text[-1:] in ("[]", "()")
     items = re.split(r"\s*[,;]\s*|\s+", (text[1:-1] if bracketed else text).strip().rstrip(","))
+    if items == [""]:
+        return []
     thousands = any(re.fullmatch(r"0\d+", item) for item in items)
     if thousands or (not bracketed and re.search(r"(?<![\d.])0,\d+(?![\d.])", text)):
         raise ValueError(
