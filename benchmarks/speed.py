@@ -63,7 +63,7 @@ def timed(work: Work, seed: int, workers: int = 1) -> tuple[float, mrlib.Runs]:
 
 def warm_up(work: Work) -> None:
     """Compile the kernel at each width of word that it can use."""
-    for runs in (512, 256, 128, 64):
+    for runs in (512, 256, 128):
         mrlib.simulate(work.system, runs=runs, seed=0, max_time=1, progress=False)
     timed(work._replace(runs=512), 0)
 

@@ -140,7 +140,7 @@ class Sliced(Engine):
     `lanes` names the run in each lane. As runs end, the rest move to narrower, faster words.
     """
 
-    _WIDTHS = (1, 2, 4, 8)
+    _WIDTHS = (2, 4, 8)  # A single integer is slower than two: it gets no vector instructions.
 
     def __init__(self, model: Model, start: Start, seed: Array, runs: int, stop: Array) -> None:
         super().__init__(model, runs, stop)
@@ -159,6 +159,9 @@ class Sliced(Engine):
 
     def _use(self, words: Array) -> None:
         self.words, self.width = words, (0,) * words.shape[1]
+        self.stencil = self.model.stencil._replace(
+            offsets=self.model.stencil.offsets * len(self.width)
+        )
         self.work = sliced.scratch(words.shape[1])
 
     def _find_winners(self) -> None:
@@ -177,15 +180,22 @@ class Sliced(Engine):
 
     def advance(self, until: int) -> None:
         """Go on to attempt number `until`, in calls short enough to notice an interrupt."""
-        stencil = self.model.stencil
-        size = (0,) * stencil.offsets.shape[1]
+        size = (0,) * self.stencil.offsets.shape[1]
         while self.done < until and len(alive := np.flatnonzero(self.ending[self.lanes] == CUT)):
             self._narrow(alive, until)
             stretch = max(2**16, self.model.n_spins, self.done // 16)
             end = min(until, self.done + min(stretch, sliced.LONGEST_CALL))
             last = self.last_change[self.lanes]
             sliced.advance(
-                self.words, stencil, size, self.width, self.seed, self.done, end, self.work, last
+                self.words,
+                self.stencil,
+                size,
+                self.width,
+                self.seed,
+                self.done,
+                end,
+                self.work,
+                last,
             )
             self.last_change[self.lanes], self.done = last, end
             self._find_winners()

@@ -28,7 +28,10 @@ _CACHED_WORDS, _AHEAD = 2**16, 6
 
 
 class Stencil(NamedTuple):
-    """Group g is the sites `(g >> shift) + offsets[shape[g]]`: small enough to stay in cache."""
+    """Group g is the sites `(g >> shift) + offsets[shape[g]]`: small enough to stay in cache.
+
+    `advance` takes the offsets multiplied by the width of a word.
+    """
 
     shift: int
     shape: Array

@@ -103,13 +103,17 @@ def _majority(builder: Any, votes: list[Any]) -> Any:
 
 
 def _members(context: Any, builder: Any, signature: Any, args: Any) -> list[Any]:
-    """Emit the addresses of rows `site + offsets[shape]`, for `vote` and `prefetch`."""
+    """Emit the addresses of the group at `site`, for `vote` and `prefetch`.
+
+    `offsets[shape]` counts 64-bit integers and not words, a stride that addressing has for free.
+    """
     words, _, offsets, _, size, width = signature.args
     table = context.make_array(offsets)(context, builder, args[2]).data
     table = builder.gep(table, [builder.mul(args[3], _INT(len(size)))])
     anchor = _address(context, builder, words, args[0], args[1], len(width))
     steps = [builder.load(builder.gep(table, [_INT(i)])) for i in range(len(size))]
-    return [builder.gep(anchor, [step]) for step in steps]
+    base = builder.bitcast(anchor, _INT.as_pointer())
+    return [builder.bitcast(builder.gep(base, [step]), anchor.type) for step in steps]
 
 
 @intrinsic
@@ -133,7 +137,7 @@ def prefetch(
 def vote(
     typing: Any, words: Any, site: Any, offsets: Any, shape: Any, size: Any, width: Any
 ) -> Any:
-    """Give rows `site + offsets[shape]` their bitwise majority; return the bits that changed."""
+    """Give the words of a group their bitwise majority; return the bits that changed."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         members = _members(context, builder, signature, args)
