@@ -30,7 +30,7 @@ EXPERIMENTS: list[tuple[mrlib.System, int, dict[str, Any]]] = [
     (mrlib.hypercubic(16), 2048, {"method": "sliced"}),
     (mrlib.triangular(16), 8192, {"method": "sliced"}),
     (mrlib.hypercubic(32), 2048, {}),
-    (mrlib.hypercubic(64), 2048, {}),
+    (mrlib.hypercubic(48), 2048, {}),
 ]
 
 

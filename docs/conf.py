@@ -2,7 +2,7 @@
 
 project = html_title = "Majority rule"
 root_doc = "docs/index"
-include_patterns = ["README.md", "docs/*.md", "notebooks/*.ipynb"]
+include_patterns = ["docs/*.md", "notebooks/*.ipynb"]
 extensions = ["myst_nb", "sphinx-mathjax-offline"]
 html_theme = "furo"
 html_show_copyright = False
