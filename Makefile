@@ -51,6 +51,7 @@ html: $(READY)
 bench: $(READY)
 	$(BIN)/python -m pip install -q -c requirements.lock -r benchmarks/requirements.txt
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.notebooks
 
 coverage: $(READY)
 	$(BIN)/python -m benchmarks.intervals

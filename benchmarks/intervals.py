@@ -14,6 +14,7 @@ from scipy import stats
 import mrlib
 from benchmarks.speed import table
 from mrlib import Estimate, Runs, estimates
+from mrlib.paper.fits import if_possible
 
 TRIALS = 1000
 ESTIMATORS: list[Callable[[Runs], Estimate]] = [
@@ -45,20 +46,22 @@ def trials(system: mrlib.System, runs: int, **options: Any) -> tuple[Runs, list[
 
 
 def coverage(found: list[Estimate], truth: float) -> str:
-    """Write the share of intervals that contain `truth`."""
+    """Write the share of intervals that contain `truth`. A refusal counts as a miss."""
     return f"{np.mean([e.interval[0] <= truth <= e.interval[1] for e in found]):.1%}"
 
 
 def with_bias(found: list[Estimate], truth: float) -> str:
     """Write the coverage and the relative bias."""
-    return f"{coverage(found, truth)}, bias {np.mean([e.value for e in found]) / truth - 1:+.1%}"
+    return f"{coverage(found, truth)}, bias {np.nanmean([e.value for e in found]) / truth - 1:+.1%}"
 
 
 def simulated() -> Iterator[list[str]]:
     """Yield a row for each experiment."""
     for system, runs, options in EXPERIMENTS:
         pool, parts = trials(system, runs, density=0.49, **options)
-        *plain, mode = (([f(part) for part in parts], f(pool).value) for f in ESTIMATORS)
+        *plain, mode = (
+            ([if_possible(f, part) for part in parts], f(pool).value) for f in ESTIMATORS
+        )
         batches = str(len(set(parts[0].batch)))
         yield [
             f"`{system}`",

@@ -29,7 +29,12 @@ def _chance(plus: int) -> Expr:
 
 
 def _one_step(value: Expr, delay: Expr = 0) -> Expr:
-    return sum(_chance(plus) * (value[n + jump(plus)] + delay) for plus in range(4))
+    """Return the mean of `value` one attempt later, as its value now plus its mean change."""
+    common = 3 * n * (N - n) / (N * (N - 1) * (N - 2))  # taken out only to shorten the formula
+    changes = (
+        sp.factor(_chance(plus) / common) * (value[n + jump(plus)] - value[n]) for plus in range(4)
+    )
+    return value[n] + delay + common * sum(changes)
 
 
 def _stated_master(value: Expr, delay: Expr = 0) -> Expr:
@@ -58,7 +63,7 @@ def group_composition() -> Step:
 
 def eq1() -> Step:
     """The master equation for E, divided by its binomial."""
-    return Step(E[n], _gathered(_one_step(E)), _stated_master(E))
+    return Step(E[n], _one_step(E), _stated_master(E))
 
 
 @cache
@@ -138,7 +143,7 @@ def eq5() -> Step:
 
 def eq6() -> Step:
     """The master equation for T, divided by its binomial."""
-    return Step(T[n], _gathered(_one_step(T, dT)), _stated_master(T, dT))
+    return Step(T[n], _one_step(T, dT), _stated_master(T, dT))
 
 
 @cache

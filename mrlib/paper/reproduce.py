@@ -70,6 +70,10 @@ def _refuse_edited(target: Path) -> None:
         )
 
 
+def _is_progress_bar(output: Any) -> bool:
+    return output.get("data", {}).get("text/plain", "").endswith("run/s]")
+
+
 def _execute(source: Path, target: Path, parameters: Mapping[str, Any], overwrite: bool) -> None:
     draft = target.with_suffix(".running.ipynb")
     try:
@@ -89,6 +93,8 @@ def _execute(source: Path, target: Path, parameters: Mapping[str, Any], overwrit
         ) from None
     else:
         notebook = nbformat.read(draft, 4)
+        for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+            cell.outputs = [output for output in cell.outputs if not _is_progress_bar(output)]
         notebook.metadata.mrlib["written"] = _fingerprint(notebook)
         nbformat.write(notebook, draft)
         if not overwrite:  # It may have been edited while this ran.
