@@ -112,11 +112,16 @@ def mean(samples: ArrayLike, batch: ArrayLike | None = None) -> Estimate:
 
 
 def positive_mean(samples: ArrayLike, batch: ArrayLike | None = None) -> Estimate:
-    """Estimate the mean of skewed, non-negative samples, with an interval even in its log."""
+    """Estimate the mean of non-negative samples with a long tail, such as consensus times.
+
+    A sample that misses the tail has both a low mean and a low scatter. So the upper end is
+    the truth that lies the same *relative* distance above the estimate, and may be infinite.
+    """
     values = _samples(samples)
     value, spread = float(values.mean()), _spread(values, batch, FEWEST_RUNS)
-    factor = math.exp(spread.interval[1] / value) if value else 1.0
-    return Estimate(value, spread.error, (value / factor, value * factor), spread.dof, spread.note)
+    share = np.clip(1 - spread.interval[1] / value, 0, 1) if value else 1.0
+    interval = (value * share, value / share if share else math.inf)
+    return Estimate(value, spread.error, interval, spread.dof, spread.note)
 
 
 def proportion(samples: ArrayLike, batch: ArrayLike | None = None) -> Estimate:
