@@ -17,3 +17,4 @@ nb_execution_mode = "off"
 nb_render_markdown_format = "myst"
 nb_ipywidgets_js = {}  # These scripts would be fetched from the network.
 nb_mime_priority_overrides = [("html", "application/vnd.jupyter.widget-view+json", None)]
+smartquotes = False  # It would turn the spins "---" into a dash.

@@ -109,7 +109,6 @@ def test_own_rule_equals_the_built_in_one():
         (mrlib.hypercubic(10, 3), {"rule": "glauber"}, {"consensus", "frozen", "deadlocked"}),
         (mrlib.hypercubic(8, 4), {"runs": 512}, {"consensus", "cut"}),
     ],
-    ids=str,
 )
 def test_runs_that_cannot_agree_end(system, options, outcomes):
     runs = mrlib.simulate(system, **{"runs": 60, "seed": 1} | options)
