@@ -133,6 +133,7 @@ def probe(task: str, index: int) -> Any:
         seconds = timed(large, 1)[0] / large.runs
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
         return seconds, peak / (1e6 if sys.platform == "darwin" else 1e3)
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
     began = time.perf_counter()
     try:

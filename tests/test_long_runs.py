@@ -28,9 +28,9 @@ def undisturbed():
 
 
 def launch(store):
-    code = (
-        f"import mrlib; mrlib.simulate(mrlib.{SYSTEM}, workers=1, store={str(store)!r}, **{CALL})"
-    )
+    # A shell's background jobs inherit an ignored SIGINT.
+    code = "import mrlib, signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
+    code += f"mrlib.simulate(mrlib.{SYSTEM}, workers=1, store={str(store)!r}, **{CALL})"
     return subprocess.Popen([sys.executable, "-c", code], stderr=subprocess.PIPE, text=True)
 
 

@@ -5,8 +5,17 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 Expr: TypeAlias = Any
+
+
+def _has_counterexample(difference: Expr) -> bool:
+    """Evaluate at one generic point, with every unknown between 0 and 1/2."""
+    unknowns = sorted(difference.atoms(sp.Indexed, AppliedUndef, sp.Symbol), key=str)
+    point = {unknown: sp.Float(0.49, 40) / sp.sqrt(2 + i) for i, unknown in enumerate(unknowns)}
+    value = abs(sp.N(difference.xreplace(point), 40))
+    return bool(value.is_Float and value > 1e-15)
 
 
 def equal(a: Expr, b: Expr) -> bool:
@@ -15,6 +24,8 @@ def equal(a: Expr, b: Expr) -> bool:
     difference = sp.sympify(a - b).replace(
         lambda e: isinstance(e, sp.Sum), lambda e: e.function * over(*sp.flatten(e.limits))
     )
+    if _has_counterexample(difference):  # Simplifying an unequal pair can take minutes.
+        return False
     return bool(sp.simplify(sp.gammasimp(sp.expand_func(difference))) == 0)
 
 
