@@ -94,8 +94,8 @@ def balanced_time() -> Step:
 def crossover(y: float) -> float:
     """Return T - 2 ln N at y = (2n - N) / sqrt(N): gamma - ln 4 - <ln (y + xi)**2>."""
 
-    def integrand(u: float) -> float:
-        return 2 * np.log(u) * (stats.norm.pdf(u - y) + stats.norm.pdf(u + y))
+    def integrand(v: float) -> float:  # |y + xi| = v**2 removes the singularity at zero.
+        return 8 * v * np.log(v) * (stats.norm.pdf(v * v - y) + stats.norm.pdf(v * v + y))
 
-    mean_log = integrate.quad(integrand, max(0, abs(y) - 10), abs(y) + 10)[0]
+    mean_log = integrate.quad(integrand, max(0, abs(y) - 10) ** 0.5, (abs(y) + 10) ** 0.5)[0]
     return float(np.euler_gamma - np.log(4) - mean_log)
