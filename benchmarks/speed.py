@@ -1,8 +1,7 @@
-"""Print the tables of docs/performance.md. Run it with nothing else on the machine."""
+"""Print the tables of docs/performance.md. Run it on an idle Linux machine."""
 
 import json
 import os
-import resource
 import signal
 import statistics
 import subprocess
@@ -11,6 +10,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -131,8 +131,9 @@ def probe(task: str, index: int) -> Any:
             system=work.tenfold, max_time=work.max_time and work.max_time * stretch, runs=512
         )
         seconds = timed(large, 1)[0] / large.runs
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-        return seconds, peak / (1e6 if sys.platform == "darwin" else 1e3)
+        # getrusage would report the peak of the parent process, which a child inherits.
+        peak = Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]
+        return seconds, int(peak) / 1e3
     signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
     began = time.perf_counter()
