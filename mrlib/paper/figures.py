@@ -106,7 +106,9 @@ def _plotted(ax: Any) -> Iterator[tuple[str, ...]]:
 
 def _tidy(axis: Any) -> None:
     """Label a short logarithmic axis at 1, 2 and 5: matplotlib's minor labels would collide."""
-    if axis.get_scale() == "log":
+    if axis.get_scale() == "log" and not np.isfinite(axis.get_minpos()):
+        axis.axes.set(**{f"{axis.axis_name}scale": "linear"})  # Too few sizes left it empty.
+    elif axis.get_scale() == "log":
         axis.set_minor_formatter(ticker.NullFormatter())
         if np.ptp(np.log10(axis.get_view_interval())) < 1.9:
             axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
