@@ -10,7 +10,7 @@ from mrlib.exact import Solution, flip_rates, solve
 from mrlib.machine import TooLargeError
 from mrlib.readers import read_groups
 from mrlib.results import Runs, Trace
-from mrlib.rules import Galam, Glauber, GroupRule, Majority, Sznajd, Voter
+from mrlib.rules import Galam, Glauber, GroupRule, Majority, Rule, Sznajd, Voter
 from mrlib.simulation import simulate, trace
 from mrlib.store import DamagedSampleWarning, NewerFormatError, Store
 from mrlib.systems import System, complete, from_groups, from_networkx, hypercubic, ring, triangular
@@ -26,6 +26,7 @@ __all__ = [
     "GroupRule",
     "Majority",
     "NewerFormatError",
+    "Rule",
     "Runs",
     "Solution",
     "Store",

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from mrlib._arguments import real
-from mrlib.kernels.jit import Array
+from mrlib.arguments import real
+from mrlib.arrays import Array
 
 FEWEST_BATCHES = 4
 FEWEST_RUNS = 30

@@ -5,11 +5,12 @@ system. It returns one value for each row. A function of your own can be traced 
 """
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
+from mrlib.arrays import Array
 from mrlib.kernels import winding as loops
-from mrlib.kernels.jit import Array
 from mrlib.systems import Lattice, System
 
 Observable = Callable[[Array, System], Array]
@@ -24,6 +25,14 @@ def _torus(system: System, dim: int, name: str) -> Lattice:
     if not (isinstance(system, Lattice) and system.dim == dim and system.periodic):
         raise ValueError(f"observables: {name} needs a periodic lattice of dimension {dim}")
     return system
+
+
+@lru_cache(maxsize=2)
+def _bonds(system: System) -> tuple[Array, Array]:
+    """List each spin beside each of its neighbours. A trace asks for this at every time."""
+    table = system.neighbourhood_table().written_out()
+    others = table.sites != table.owner
+    return table.owner[others], table.sites[others]
 
 
 def _pattern(spins: Array, system: System, pattern: str) -> Array:
@@ -48,9 +57,8 @@ def wall_density(spins: Array, system: System) -> Array:
         steps = system.steps[: len(system.steps) // 2]
         walls = ((grid != np.roll(grid, step, axes)).reshape(spins.shape) for step in steps)
         return np.mean([_share(wall) for wall in walls], axis=0)
-    rows = system._neighbours()
-    own = np.repeat(np.arange(system.n_spins), rows.sizes)
-    return np.array([np.sum(row[own] != row[rows.sites]) for row in spins]) / max(1, len(own))
+    own, other = _bonds(system)
+    return np.array([np.sum(row[own] != row[other]) for row in spins]) / max(1, len(own))
 
 
 def triple_product(spins: Array, system: System) -> Array:
@@ -81,7 +89,7 @@ def winding(spins: Array, system: System) -> Array:
     Domains are joined through nearest neighbours. The first non-zero of a and b is positive.
     """
     lattice = _torus(system, 2, "winding")
-    table, steps = np.ascontiguousarray(lattice._displaced(lattice.steps)), lattice.steps
+    table, steps = _bonds(lattice)[1].reshape(lattice.n_spins, -1), lattice.steps
     found, work = np.zeros((len(spins), 2), np.int64), np.empty((2, lattice.n_spins), np.int64)
     rows = np.ascontiguousarray(spins, np.int8)
     loops.find_loops(rows, table, steps @ [loops.STRIDE, 1], *work, found)

@@ -11,7 +11,7 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from mrlib._arguments import flag
+from mrlib.arguments import flag
 from mrlib.systems import System, from_groups
 
 MAX_BYTES = 50_000_000

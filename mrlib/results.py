@@ -1,24 +1,26 @@
 """What `simulate` and `trace` return."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mrlib import engines, estimates
-from mrlib._arguments import choice
+from mrlib import endings, estimates
+from mrlib.arguments import choice
+from mrlib.arrays import Array
 from mrlib.estimates import Estimate, EstimateError
-from mrlib.kernels.jit import Array
-from mrlib.kernels.sliced import LANES
 from mrlib.systems import System
 from mrlib.tables import Tabular
 
+AVERAGED_RUNS = 512
+"""The runs behind one row of an averaged trace."""
+
 _OUTCOMES = {
-    engines.PLUS: "consensus",
-    engines.MINUS: "consensus",
-    engines.CUT: "cut",
-    engines.FROZEN: "frozen",
-    engines.DEADLOCKED: "deadlocked",
+    endings.PLUS: "consensus",
+    endings.MINUS: "consensus",
+    endings.CUT: "cut",
+    endings.FROZEN: "frozen",
+    endings.DEADLOCKED: "deadlocked",
 }
 
 
@@ -62,8 +64,13 @@ class Runs(_Sample):
     def __len__(self) -> int:
         return len(self.time)
 
+    def select(self, which: slice | Array) -> "Runs":
+        """Return the runs in a slice, at some positions, or where a mask is true."""
+        chosen = {name: getattr(self, name)[which] for name in ("time", "batch", "_ending")}
+        return replace(self, **chosen)
+
     def _refuse_cut(self, estimate: str, instead: str) -> None:
-        if cut := np.count_nonzero(self._ending == engines.CUT):
+        if cut := np.count_nonzero(self._ending == endings.CUT):
             raise EstimateError(
                 f"{cut} of {len(self)} runs were cut, and leaving them out would bias the "
                 f"{estimate}; raise max_time or use {instead}"
@@ -79,7 +86,7 @@ class Runs(_Sample):
 
     def exit_bounds(self) -> tuple[Estimate, Estimate]:
         """Estimate the exit probability if no cut run ends plus, and if all of them do."""
-        plus, cut = self._ending == engines.PLUS, self._ending == engines.CUT
+        plus, cut = self._ending == endings.PLUS, self._ending == endings.CUT
         return estimates.proportion(plus, self.batch), estimates.proportion(plus | cut, self.batch)
 
     def mean_time(self) -> Estimate:
@@ -97,15 +104,16 @@ class Runs(_Sample):
 
     def most_probable_time(self, *, bandwidth: float | None = None) -> Estimate:
         """Estimate the peak of the density of consensus times; see `estimates.mode`."""
-        cut = self.time[self._ending == engines.CUT].min(initial=math.inf)
+        cut = self.time[self._ending == endings.CUT].min(initial=math.inf)
         return estimates.mode(self._consensus_times(), self.batch, cut=cut, bandwidth=bandwidth)
 
-    def _columns(self) -> dict[str, Array]:
+    def as_columns(self) -> dict[str, Array]:
+        """Return the columns of `to_table()` by name."""
         names = ("batch", "winner", "time", "outcome")
         return {"run": np.arange(len(self)), **{name: getattr(self, name) for name in names}}
 
     def __repr__(self) -> str:
-        names = _OUTCOMES | {engines.PLUS: "ended plus", engines.MINUS: "ended minus"}
+        names = _OUTCOMES | {endings.PLUS: "ended plus", endings.MINUS: "ended minus"}
         counts = {name: np.count_nonzero(self._ending == code) for code, name in names.items()}
         tally = ", ".join(f"{count} {name}" for name, count in counts.items() if count)
         lines = [self._origin(len(self)), tally]
@@ -133,7 +141,7 @@ class Trace(_Sample):
     @property
     def runs(self) -> int:
         """The number of runs behind the trace."""
-        return len(self.batch) * (LANES if self.averaged else 1)
+        return len(self.batch) * (AVERAGED_RUNS if self.averaged else 1)
 
     def __getitem__(self, name: str) -> Array:
         return self.observables[choice("name", name, self.observables)]
@@ -142,7 +150,8 @@ class Trace(_Sample):
         """Estimate the mean of an observable over runs, at each time."""
         return estimates.mean(self[name], self.batch)
 
-    def _columns(self) -> dict[str, Array]:
+    def as_columns(self) -> dict[str, Array]:
+        """Return the columns of `to_table()` by name."""
         rows, times = len(self.batch), len(self.times)
         columns = {} if self.averaged else {"run": np.repeat(np.arange(rows), times)}
         columns |= {"batch": np.repeat(self.batch, times), "time": np.tile(self.times, rows)}

@@ -1,7 +1,7 @@
 """What a group does.
 
-In every rule an attempt counts the plus spins among some *sources*, and then turns some
-*targets* all plus, all minus, or leaves them. A rule says who these are, and with what odds.
+In every rule an attempt counts the plus spins among some voters, and then turns some spins all
+plus, all minus, or leaves them. A rule gives the `odds`, and its `meeting` says who these are.
 """
 
 from collections.abc import Callable
@@ -10,22 +10,26 @@ from typing import ClassVar
 
 import numpy as np
 
-from mrlib._arguments import choice, real
-from mrlib.kernels.jit import Array
+from mrlib.arguments import choice, real
+from mrlib.arrays import Array
+from mrlib.meetings import Meeting, OneSpin, Pair, Round
 
 _TIES = {"plus": (1.0, 0.0), "minus": (0.0, 1.0), "coin": (0.5, 0.5), "keep": (0.0, 0.0)}
 
 
 class Rule:
-    """The base of all rules. To try one of your own, use `GroupRule`."""
+    """The base of all rules. Override `odds`, or hand a function to `GroupRule`."""
 
-    _layout: ClassVar[str] = "group"
+    meeting: ClassVar[Meeting] = Meeting()
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}()"
 
     def odds(self, plus: int, size: int) -> tuple[float, float]:
         """Return the probabilities of turning plus and minus, if `plus` of `size` are plus."""
         raise NotImplementedError
 
-    def _table(self, size: int) -> Array:
+    def table(self, size: int) -> Array:
         """Tabulate `odds`, with the chances of plus in row 0 and of minus in row 1."""
         if size == 0:
             return np.zeros((2, 1))
@@ -72,14 +76,14 @@ class Galam(Majority):
     Spins left over sit the round out. Time advances by the share of spins that took part.
     """
 
-    _layout: ClassVar[str] = "rounds"
+    meeting: ClassVar[Meeting] = Round()
 
 
 @dataclass(frozen=True)
 class Voter(Rule):
     """One spin copies a random neighbour."""
 
-    _layout: ClassVar[str] = "neighbours"
+    meeting: ClassVar[Meeting] = OneSpin()
 
     def odds(self, plus: int, size: int) -> tuple[float, float]:
         """Return the shares of plus and minus neighbours."""
@@ -90,7 +94,7 @@ class Voter(Rule):
 class Glauber(Rule):
     """Zero-temperature Ising: one spin follows most of its neighbours, or a coin at a tie."""
 
-    _layout: ClassVar[str] = "neighbours"
+    meeting: ClassVar[Meeting] = OneSpin()
 
     def odds(self, plus: int, size: int) -> tuple[float, float]:
         """Return the probabilities that the spin turns plus and minus."""
@@ -101,7 +105,7 @@ class Glauber(Rule):
 class Sznajd(Rule):
     """On a ring, two adjacent spins that agree convert the spin on either side of them."""
 
-    _layout: ClassVar[str] = "pair"
+    meeting: ClassVar[Meeting] = Pair()
 
     def odds(self, plus: int, size: int) -> tuple[float, float]:
         """Return the probabilities that the outer spins turn plus and minus."""

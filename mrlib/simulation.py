@@ -1,4 +1,4 @@
-"""`simulate` and `trace`: check the request, choose a kernel, and collect the runs."""
+"""`simulate` and `trace`: check the request, choose a method, and collect the runs."""
 
 import math
 import secrets
@@ -9,50 +9,21 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mrlib import scheduling
-from mrlib._arguments import choice, flag, real, whole
-from mrlib.engines import CUT
-from mrlib.jobs import EndJob, TraceJob
-from mrlib.kernels.jit import Array
+from mrlib import methods
+from mrlib.arguments import choice, flag, real, whole
+from mrlib.arrays import Array
+from mrlib.endings import CUT
 from mrlib.machine import require_memory
-from mrlib.model import Model, Zealots
 from mrlib.observables import NAMED, Observable
+from mrlib.process import Model, Zealots, make_start
 from mrlib.results import Runs, Trace
 from mrlib.rules import Rule
-from mrlib.starts import Start, make_start
+from mrlib.running import scheduling
+from mrlib.running.jobs import EndJob, TraceJob
 from mrlib.store import PathLike, Store
 from mrlib.systems import Lattice, System
 
 _MOST_ATTEMPTS = 2**61
-_SLICED_FROM = 1000
-"""On smaller lattices the runs of a batch are strongly correlated, and plain runs are cheap."""
-
-_NEEDS = {
-    "counts": "a complete system, and cannot trace",
-    "walls": "plain majority rule on a periodic ring with groups of 3, and cannot trace",
-    "sliced": "plain majority rule, a periodic lattice, odd groups up to 31, and random starts",
-    "plain": "nothing",
-}
-
-
-def _method(model: Model, start: Start, method: str, tracing: bool) -> str:
-    system = model.system
-    dim = system.dim if isinstance(system, Lattice) and system.periodic else 0
-    lattice = dim > 0 and model.is_plain_majority
-    # Runs of one word differ only by their starts, so a given start would make them all one.
-    packable = start.given is None and int(system.group_size or 0) <= 31 and model.n_spins < 2**31
-    able = {
-        "counts": model.is_complete and not tracing,
-        "walls": lattice and dim == 1 and system.group_size == 3 and not tracing,
-        "sliced": lattice and packable,
-        "plain": True,
-    }
-    if choice("method", method, ["auto", *able]) == "auto":
-        able["sliced"] &= system.n_spins >= _SLICED_FROM
-        return next(name for name, possible in able.items() if possible)
-    if not able[method]:
-        raise ValueError(f"method {method!r} needs {_NEEDS[method]}")
-    return method
 
 
 def _seed(seed: int | None, store: object) -> int:
@@ -76,10 +47,10 @@ def _default_max_time(model: Model) -> float:
             "a time exponential in the size; give max_time"
         )
     system = model.system
-    if isinstance(system, Lattice) and system.dim >= 4 and model.layout == "group":
+    if isinstance(system, Lattice) and system.dim >= 4 and not model.meeting.listeners:
         # Some runs end up in flat slabs here, which outlast any simulation.
         return 1000 + 10.0 * system.side**2
-    return 10_000 + 20.0 * model.n_spins * system._span()
+    return 10_000 + 20.0 * model.n_spins * system.span
 
 
 def simulate(
@@ -115,7 +86,7 @@ def simulate(
         rule: "majority", "voter", "glauber", "sznajd", "galam", or a rule object.
         zealots: spins that never change, as {label or position: +1 or -1}.
         max_time: the time at which a run is cut; by default far beyond a typical run.
-        method: "auto", the reference "plain", or "counts", "walls" or "sliced".
+        method: "auto", or the name of one of `mrlib.methods.METHODS`.
         workers: the number of threads; by default one for each usable core.
         executor: a `concurrent.futures.Executor` to use instead of threads.
         store: a folder that keeps finished batches, from which the call resumes.
@@ -124,14 +95,14 @@ def simulate(
     model, runs = Model(system, rule, zealots), whole("runs", runs, 1)
     max_time = _default_max_time(model) if max_time is None else real("max_time", max_time)
     begin = make_start(model, density, n_plus, start, independent)
-    method = _method(model, begin, method, tracing=False)
-    job = EndJob(model, begin, method, _seed(seed, store), _attempts(model, max_time))
+    sampler = methods.choose(method, model, begin, tracing=False)
+    job = EndJob(sampler, _seed(seed, store), _attempts(model, max_time))
     columns, reused = scheduling.run(job, runs, workers, executor, store, progress)
     step, batch = model.time_step, np.arange(runs) // job.batch_rows
     time = np.minimum(columns["attempts"] * float(step.numerator) / step.denominator, max_time)
     if job.limit < _MOST_ATTEMPTS:
         time[columns["ending"] == CUT] = max_time
-    origin = (system, model.rule_name, method, job.seed, batch, reused)
+    origin = (system, model.rule_name, sampler.name, job.seed, batch, reused)
     return Runs(*origin, time, float(step), columns["ending"])
 
 
@@ -171,9 +142,12 @@ def _configurations(spins: Array, system: System) -> Array:
     return spins.reshape(-1, *system.shape)
 
 
-def _bytes_per_time(system: System, functions: dict[str, Observable]) -> int:
-    """Try the observables on two configurations, so that a mistake shows before the runs."""
-    require_memory(64 * system.n_spins, f"tracing system {system}")
+def _bytes_per_time(system: System, functions: dict[str, Observable], kept: int) -> int:
+    """Try the observables on two configurations, so that a mistake shows before the runs.
+
+    Even that takes long on a huge system, so first see whether the `kept` configurations fit.
+    """
+    require_memory((32 + kept) * system.n_spins, f"tracing {system} with {kept} configurations")
     spins, total = np.ones((2, system.n_spins), np.int8), 0
     spins[:, ::2] = -1
     for name, function in functions.items():
@@ -217,23 +191,22 @@ def trace(
     """
     model, runs, times = Model(system, rule, zealots), whole("runs", runs, 1), _times(times)
     functions, average = _observables(observables, store), flag("average", average)
-    if flag("configurations", not average if configurations is None else configurations):
-        if average:
-            raise ValueError("configurations cannot be kept with average=True")
-        require_memory(runs * len(times) * model.n_spins, f"the configurations of {runs} runs")
+    keep = flag("configurations", not average if configurations is None else configurations)
+    if keep and average:
+        raise ValueError("configurations cannot be kept with average=True")
+    if keep:
         functions["configurations"] = _configurations
     if not functions:
         raise ValueError("observables is empty and configurations is off: nothing would be kept")
     begin = make_start(model, density, n_plus, start, independent)
-    method = _method(model, begin, method, tracing=True)
+    sampler = methods.choose(method, model, begin, tracing=True)
     attempts = tuple(_attempts(model, time) for time in times.tolist())
-    run_bytes = len(times) * _bytes_per_time(system, functions)
-    job = TraceJob(
-        model, begin, method, _seed(seed, store), attempts, functions, average, run_bytes
-    )
+    run_bytes = len(times) * _bytes_per_time(system, functions, keep * runs * len(times))
+    job = TraceJob(sampler, _seed(seed, store), attempts, functions, average, run_bytes)
     rows = -(-runs // job.row_runs)
     columns, reused = scheduling.run(job, rows, workers, executor, store, progress)
-    origin = (system, model.rule_name, method, job.seed, np.arange(rows) // job.batch_rows, reused)
+    batch = np.arange(rows) // job.batch_rows
+    origin = (system, model.rule_name, sampler.name, job.seed, batch, reused)
     values = {name: columns[name] for name in functions}
     spins = values.pop("configurations", None)
     return Trace(*origin, times, values, spins, average)

@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from mrlib.kernels.jit import Array
+from mrlib.arrays import Array
 
 FORMAT = 1
 PathLike = str | os.PathLike[str]
@@ -87,7 +87,7 @@ class Store:
     def __repr__(self) -> str:
         return f"Store({str(self.folder)!r})"
 
-    def _load(self, identity: dict[str, Any], rows: int) -> Iterator[tuple[int, dict[str, Array]]]:
+    def load(self, identity: dict[str, Any], rows: int) -> Iterator[tuple[int, dict[str, Array]]]:
         """Yield the first row and the columns of each sound file that starts before `rows`."""
         key = _key(identity)
         for folder in (self.folder, *self.also_read):
@@ -115,13 +115,13 @@ class Store:
                 if first < rows:
                     yield first, columns
 
-    def _prepare(self) -> None:
+    def prepare(self) -> None:
         """Fail now, and not after the first batch, if nothing can be saved."""
         self.folder.mkdir(parents=True, exist_ok=True)
         if not os.access(self.folder, os.W_OK):
             raise PermissionError(f"store {self.folder} is not writable")
 
-    def _save(self, identity: dict[str, Any], first: int, columns: dict[str, Array]) -> None:
+    def save(self, identity: dict[str, Any], first: int, columns: dict[str, Array]) -> None:
         """Write rows from `first` on. The file appears whole or not at all."""
         key, last = _key(identity), first + len(next(iter(columns.values())))
         header = {
@@ -146,11 +146,11 @@ class Store:
         finally:
             draft.unlink(missing_ok=True)
 
-    def _merge(self, identity: dict[str, Any], columns: dict[str, Array]) -> None:
+    def merge(self, identity: dict[str, Any], columns: dict[str, Array]) -> None:
         """Replace the pieces of a finished call by one file. If that fails, the pieces serve."""
         key, rows = _key(identity), len(next(iter(columns.values())))
         with contextlib.suppress(OSError):
-            self._save(identity, 0, columns)
+            self.save(identity, 0, columns)
             for first, last, path in _files(self.folder, key):
                 if last <= rows and (first, last) != (0, rows):
                     path.unlink(missing_ok=True)

@@ -3,7 +3,7 @@
 import os
 from typing import TYPE_CHECKING
 
-from mrlib.kernels.jit import Array
+from mrlib.arrays import Array
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,14 +17,15 @@ def _as_text(name: str) -> str:
 class Tabular:
     """A result that converts to a table in one call."""
 
-    def _columns(self) -> dict[str, Array]:
+    def as_columns(self) -> dict[str, Array]:
+        """Return the columns of the table by name."""
         raise NotImplementedError
 
     def to_table(self) -> "pd.DataFrame":
         """Return the result as a pandas DataFrame."""
         import pandas as pd  # Slow to import, and most calls never need it.
 
-        return pd.DataFrame(self._columns())
+        return pd.DataFrame(self.as_columns())
 
     def to_csv(self, path: str | os.PathLike[str]) -> None:
         """Write `to_table()` as UTF-8 text, with a header and all digits."""

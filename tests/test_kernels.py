@@ -13,11 +13,10 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import mrlib
-from mrlib import engines
 from mrlib.kernels import stream
 from mrlib.kernels.jit import stop_flag
-from mrlib.model import Model
-from mrlib.starts import make_start
+from mrlib.methods import Plain, Sliced
+from mrlib.process import Model, make_start
 
 CASES = [
     (mrlib.ring(12), oracle.ring_groups(12), 5, ["plain", "walls", "sliced"]),
@@ -27,6 +26,11 @@ CASES = [
     (mrlib.complete(8), list(itertools.combinations(range(8), 3)), 3, ["plain", "counts"]),
     (mrlib.complete(8, 5), list(itertools.combinations(range(8), 5)), 4, ["plain", "counts"]),
 ]
+
+
+def begin(method, seeds, runs):
+    method.prepare()
+    return method.begin(seeds, runs, stop_flag())
 
 
 @pytest.mark.parametrize(("system", "groups", "n_plus", "methods"), CASES)
@@ -75,7 +79,7 @@ def test_counts_match_reference():
 
 
 @pytest.mark.parametrize(
-    ("system", "begin"),
+    ("system", "options"),
     [
         (mrlib.ring(40), {"density": 0.4}),
         (mrlib.ring(100), {"density": 0.15}),
@@ -88,9 +92,11 @@ def test_counts_match_reference():
         (mrlib.complete(60), {"density": 0.45}),
     ],
 )
-def test_fast_kernel_matches_plain(system, begin):
-    fast = mrlib.simulate(system, runs=100_000, seed=5, **begin)
-    oracle.assert_alike(fast, mrlib.simulate(system, runs=10_000, seed=6, method="plain", **begin))
+def test_fast_kernel_matches_plain(system, options):
+    fast = mrlib.simulate(system, runs=100_000, seed=5, **options)
+    oracle.assert_alike(
+        fast, mrlib.simulate(system, runs=10_000, seed=6, method="plain", **options)
+    )
 
 
 @pytest.mark.parametrize(
@@ -110,9 +116,9 @@ def test_sliced_lanes_equal_the_plain_kernel_to_the_attempt(system):
     """Given the same groups in the same order, every lane must do what the plain loop does."""
     model = Model(system, "majority", None)
     start, limit = make_start(model, 0.5, None, None, False), int(400 / model.time_step)
-    wide = engines.Sliced(model, start, np.array([7], np.uint64), 512, stop_flag())
+    wide = begin(Sliced(model, start), np.array([7], np.uint64), 512)
     lanes = np.arange(0, 512, 1 if system.n_spins < 1000 else 64)
-    plain = engines.Plain(model, start, np.zeros(len(lanes), np.uint64), stop_flag())
+    plain = begin(Plain(model, start), np.zeros(len(lanes), np.uint64), len(lanes))
     plain.spins[:] = np.concatenate(list(wide.configurations()))[lanes] > 0
     plain.state.plus[:], plain.state.streams[:] = plain.spins.sum(axis=1), wide.seed
     for until in sorted({1, 130, limit // 40, limit // 8, limit}):
@@ -171,7 +177,8 @@ def test_own_logarithm(x):
 def test_generic_processor_gives_the_same_numbers(tmp_path):
     code = (
         "import mrlib\n"
-        "for s in mrlib.ring(3000), mrlib.hypercubic(32), mrlib.complete(99):\n"
+        "edged = mrlib.hypercubic(9, periodic=False)\n"
+        "for s in mrlib.ring(3000), mrlib.hypercubic(32), mrlib.complete(99), edged:\n"
         "    print(mrlib.simulate(s, runs=300, seed=1).time.tolist())"
     )
     generic = {

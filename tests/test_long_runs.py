@@ -11,15 +11,17 @@ import threading
 import time
 import zipfile
 
+import numpy as np
 import oracle
 import pytest
 from distributed import Client, LocalCluster
 from jupyter_client.manager import start_new_kernel
 
 import mrlib
-from mrlib import scheduling
+from mrlib.running import scheduling
 
 SYSTEM, CALL = mrlib.hypercubic(64), {"runs": 30_000, "seed": 1, "max_time": 3000}
+CLUSTER = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
 
 
 @pytest.fixture(scope="module")
@@ -186,14 +188,42 @@ def test_interrupt_in_a_jupyter_kernel_stops_every_kernel():
         manager.shutdown_kernel(now=True)
 
 
+class Counted(mrlib.systems.Listed):
+    """A bulky system that notes, in a file for each process, the work that is done on it."""
+
+    def note(self, event):
+        with (self.folder / str(os.getpid())).open("a", encoding="utf-8") as file:
+            print(event, file=file)
+
+    def __setstate__(self, state):
+        vars(self).update(state)
+        self.note("received with digest" if "identity" in state else "received")
+
+    def group_table(self):
+        self.note("tabulated")
+        return super().group_table()
+
+
+@pytest.mark.parametrize("engine", ["threads", "dask"])
+def test_a_large_system_is_sent_and_tabulated_once_for_many_tasks(engine, tmp_path, monkeypatch):
+    monkeypatch.setattr(scheduling, "_TASK_SECONDS", 0)  # one run to a task
+    plain = mrlib.from_groups(np.arange(300_000).reshape(-1, 3) % 1000)
+    system = Counted(plain.labels, plain.group_table())
+    system.folder, call = tmp_path, {"runs": 200, "seed": 1, "max_time": 3}
+    if engine == "threads":
+        runs = mrlib.simulate(system, **call)
+    else:
+        with LocalCluster(**CLUSTER) as cluster, Client(cluster) as client:
+            runs = mrlib.simulate(system, executor=client.get_executor(pure=False), **call)
+    oracle.assert_same(runs, mrlib.simulate(plain, **call))
+    notes = [path.read_text("utf-8").splitlines() for path in tmp_path.iterdir()]
+    assert max(events.count("tabulated") for events in notes) == 1
+    assert not any("received" in events for events in notes)
+    assert sum(events.count("received with digest") for events in notes) < 40
+
+
 def test_dask_survives_the_loss_of_a_worker(tmp_path, undisturbed):
-    options = {
-        "n_workers": 2,
-        "threads_per_worker": 1,
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-    }
-    with LocalCluster(**options) as cluster, Client(cluster) as client:
+    with LocalCluster(**CLUSTER) as cluster, Client(cluster) as client:
         before, unfinished = list(client.run(os.getpid).values()), []
 
         def kill():

@@ -14,14 +14,13 @@ import pytest
 from oracle import BIN, ROOT, build
 
 import mrlib
-from mrlib import store
-from mrlib.jobs import EndJob, TraceJob
+from mrlib import methods, store
 from mrlib.kernels.jit import stop_flag
 from mrlib.kernels.starts import CountLaw
-from mrlib.model import Model
 from mrlib.paper import claims
+from mrlib.process import Model, Start
 from mrlib.rules import NAMED
-from mrlib.starts import Start
+from mrlib.running.jobs import EndJob, TraceJob
 
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 FIGURES = ROOT / "figures"
@@ -149,10 +148,12 @@ def test_stored_samples_are_what_the_kernels_give(path):
     models = (
         Model(build(key["system"]), name, None)
         for name, rule in NAMED.items()
-        if rule._layout == key["layout"]
+        if rule.meeting.name == key["layout"]
     )
     model = next(model for model in models if model.identity["odds"] == key["odds"])
-    common = model, Start(CountLaw(*key["start"])), key["method"], key["seed"]
+    method = methods.choose(key["method"], model, Start(CountLaw(*key["start"])), tracing=False)
+    method.prepare()
+    common = method, key["seed"]
     if "limit" in key:
         job = EndJob(*common, key["limit"])
     else:

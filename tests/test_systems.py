@@ -1,3 +1,5 @@
+import hashlib
+
 import networkx as nx
 import numpy as np
 import oracle
@@ -32,6 +34,28 @@ def test_counts_of_groups():
     assert mrlib.ring(5, periodic=False).groups == [(0, 1, 2), (1, 2, 3), (2, 3, 4)]
 
 
+@given(st.lists(st.sets(st.integers(0, 120), min_size=1, max_size=4), min_size=1))
+def test_digest_and_span_of_listed_groups(groups):
+    system = mrlib.from_groups(groups)
+    text = repr((False, system.n_spins, tuple(system.groups)))
+    assert system.identity == f"listed({hashlib.sha256(text.encode()).hexdigest()})"
+    graph = nx.Graph((spin, -1 - g) for g, group in enumerate(system.groups) for spin in group)
+    firsts = [min(n for n in part if n >= 0) for part in nx.connected_components(graph)]
+    assert system.span == max(nx.multi_source_dijkstra_path_length(graph, firsts).values())
+
+
+@pytest.mark.parametrize(
+    ("dtype", "factor", "shift"), [(np.uint8, 1, 3), (np.int32, 1, -50), (np.int64, 10**12, 0)]
+)
+def test_an_array_gives_the_system_of_its_lists(dtype, factor, shift):
+    rows = np.arange(70_000)[:, None] ** 2 * [1, 3, 7] % 59 + [120, 0, 60]
+    array = (rows * factor + shift).astype(dtype)
+    system = mrlib.from_groups(array)
+    assert system == mrlib.from_groups(array.tolist()) != mrlib.from_groups(array[1:])
+    text = repr((False, system.n_spins, tuple(system.groups)))
+    assert hashlib.sha256(text.encode()).hexdigest() in system.identity
+
+
 def test_labels_are_text_and_zealots_use_them():
     graph = nx.Graph([("<b>", 7), (7, (1, 2)), (7, 7)])
     system = mrlib.from_networkx(graph)
@@ -52,6 +76,9 @@ def test_labels_are_text_and_zealots_use_them():
         (lambda: mrlib.from_groups([]), "empty"),
         (lambda: mrlib.from_groups([1, 2, 3]), r"groups\[0\]"),
         (lambda: mrlib.from_groups([[0, 1, 1]]), "distinct"),
+        (lambda: mrlib.from_groups(np.array([[0, 1], [7, 7]])), r"groups\[1\].*distinct.*7"),
+        (lambda: mrlib.from_groups(np.zeros((0, 3), int)), "empty"),
+        (lambda: mrlib.from_groups(np.array([[0, 1]]), nodes=[0]), "nodes lacks 1"),
         (lambda: mrlib.from_groups([[1, "1"]]), "same label"),
         (lambda: mrlib.from_groups([[0, 1]], nodes=[0]), "nodes"),
         (lambda: mrlib.from_networkx(nx.DiGraph([(0, 1)])), "directed"),

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mrlib.arrays import Array
 from mrlib.exact import enumeration, mean_field
 from mrlib.exact.rates import flip_rates
-from mrlib.kernels.jit import Array
-from mrlib.model import Model, Zealots
+from mrlib.process import Model, Zealots
 from mrlib.rules import Rule
 from mrlib.systems import System
 from mrlib.tables import Tabular
@@ -36,7 +36,8 @@ class Solution(Tabular):
         """The probability that all spins end up plus."""
         return np.exp(self.log_exit_probability)
 
-    def _columns(self) -> dict[str, Array]:
+    def as_columns(self) -> dict[str, Array]:
+        """Return the columns of `to_table()` by name."""
         names = ("n_plus", "exit_probability", "log_exit_probability", "mean_time")
         return {name: getattr(self, name) for name in names}
 

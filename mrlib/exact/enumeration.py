@@ -4,27 +4,26 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph, linalg
 
-from mrlib.kernels.jit import Array
+from mrlib.arrays import Array
 from mrlib.machine import require_memory
-from mrlib.model import Model
+from mrlib.process import Model
 
 MAX_SPINS = 18
 
 
 def _transitions(model: Model, states: Array) -> sparse.csr_array:
     """Return the chance of each change in one attempt. Bit i of a state is spin i."""
-    moves, index = model.moves, np.zeros(2**model.n_spins, np.int32)
+    moves, index = model.moves(), np.zeros(2**model.n_spins, np.int32)
     index[states] = np.arange(len(states))
-    sources, targets = (
-        [sum(1 << site for site in row.tolist()) for row in np.split(sites, start[1:-1])]
-        for start, sites in (moves[:2], moves[2:4])
-    )
     matrix = sparse.csr_array((len(states), len(states)))
-    for source, target, row in zip(sources, targets, moves.row.tolist(), strict=True):
-        entry = np.bitwise_count(states & source).astype(int) + row
+    for sites in model.table.lists():
+        voters, targets = sites[moves.listeners :], sites[: moves.listeners or None]
+        source = sum(1 << site for site in voters)
+        target = sum(1 << site for site in targets if moves.free[site])
+        entry = np.bitwise_count(states & source).astype(int) + moves.row[len(voters)]
         for after, odds in ((states | target, moves.to_plus), (states & ~target, moves.to_minus)):
             before = np.flatnonzero((after != states) & (odds[entry] > 0))
-            change = (odds[entry[before]] / len(sources), (before, index[after[before]]))
+            change = (odds[entry[before]] / moves.n_moves, (before, index[after[before]]))
             matrix += sparse.csr_array(change, shape=matrix.shape)
     return matrix
 
@@ -62,7 +61,7 @@ def solve(model: Model) -> tuple[Array, Array]:
         raise ValueError(
             f"system has {model.n_spins} spins, and enumeration stops at {MAX_SPINS}; use simulate"
         )
-    require_memory(2**model.n_free * 40 * min(len(model.moves.row), 1000), "enumerating system")
+    require_memory(2**model.n_free * 40 * min(len(model.table), 1000), "enumerating system")
     states = np.arange(2**model.n_spins)
     for site, opinion in model.zealots.items():
         states = states[(states >> site & 1) == (opinion > 0)]

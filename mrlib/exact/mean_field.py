@@ -2,18 +2,19 @@
 
 import numpy as np
 
+from mrlib.arrays import Array
 from mrlib.kernels import elimination
 from mrlib.kernels.counts import find_frozen
-from mrlib.kernels.jit import Array
 from mrlib.machine import require_memory
-from mrlib.model import Model
+from mrlib.process import Model
+from mrlib.process.chain import mean_field_chain
 
 
 def solve(model: Model) -> tuple[Array, Array]:
     """Return the log of the exit probability and the mean number of attempts."""
-    if model.layout == "rounds":
+    if model.per_round > 1:
         raise ValueError(f"rule {model.rule_name} has no exact solver; use simulate")
-    chain, states = model.chain, model.n_free + 1
+    chain, states = mean_field_chain(model), model.n_free + 1
     if chain.plus_zealots and chain.minus_zealots:
         return np.full(states, -np.inf), np.full(states, np.inf)
     jumps = [*chain.rise[chain.rise_chance > 0], *chain.fall[chain.fall_chance > 0]]

@@ -3,21 +3,21 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mrlib.kernels.jit import Array
-from mrlib.model import Model
+from mrlib.arrays import Array
+from mrlib.process import Model, make_start
 from mrlib.rules import Rule
-from mrlib.starts import make_start
 from mrlib.systems import System
 
 
 def flip_rates(system: System, spins: ArrayLike, *, rule: Rule | str = "majority") -> Array:
     """Return the rate per unit time at which each spin of a configuration flips."""
     model = Model(system, rule, None)
-    plus, moves = make_start(model, None, None, spins, False).template(model), model.moves
-    seen = np.append(0, np.cumsum(plus[moves.sources], dtype=int))[moves.source_start]
-    entry = np.repeat(
-        moves.row.astype(int) + np.diff(seen), np.diff(moves.target_start).astype(int)
-    )
-    chances = np.where(plus[moves.targets], moves.to_minus[entry], moves.to_plus[entry])
-    per_attempt = np.bincount(moves.targets.astype(int), chances, model.n_spins) / len(moves.row)
+    plus, moves = make_start(model, None, None, spins, False).template(model), model.moves()
+    table = model.table.written_out()
+    votes = np.arange(len(table.sites)) - table.start[table.owner] >= moves.listeners
+    seen = np.bincount(table.owner, plus[table.sites] * votes).astype(int)
+    entry = (moves.row[table.sizes - moves.listeners] + seen)[table.owner]
+    chances = np.where(plus[table.sites], moves.to_minus[entry], moves.to_plus[entry])
+    is_target = ~votes if moves.listeners else votes
+    per_attempt = np.bincount(table.sites, chances * is_target, model.n_spins) / moves.n_moves
     return per_attempt.reshape(system.shape) / float(model.time_step)

@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
-from mrlib.kernels.jit import Array, kernel, stopped
-from mrlib.kernels.plain import Ensemble
+from mrlib.arrays import Array
+from mrlib.kernels.jit import kernel, stopped
+from mrlib.kernels.literal import Ensemble
 from mrlib.kernels.stream import below, uniform
 
 

@@ -7,8 +7,9 @@ staying. Nothing is subtracted, so even tiny probabilities keep their relative a
 
 import math
 
+from mrlib.arrays import Array
 from mrlib.kernels.counts import Chain
-from mrlib.kernels.jit import Array, kernel
+from mrlib.kernels.jit import kernel
 
 _NEGLIGIBLE = 1e-300  # Flushed to zero, because subnormal arithmetic is slow.
 

@@ -3,15 +3,15 @@
 import hashlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 import numba
 import numpy as np
 from llvmlite import ir
 from numba import extending, types
-from numpy.typing import NDArray
+from numba.core import cgutils
 
-Array: TypeAlias = NDArray[Any]
+from mrlib.arrays import Array
 
 _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
 _FINGERPRINT = hashlib.sha256(_SOURCES).hexdigest()[:12]
@@ -53,6 +53,37 @@ def stopped(typing: Any, flag: Any) -> Any:
         return builder.icmp_unsigned("!=", value, value.type(0))
 
     return types.boolean(flag), emit
+
+
+def emit_prefetch(builder: Any, address: Any) -> None:
+    """Emit the hint that brings an address into the nearest cache."""
+    byte, flag = ir.IntType(8).as_pointer(), ir.IntType(32)
+    kind = ir.FunctionType(ir.VoidType(), [byte, flag, flag, flag])
+    hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    builder.call(hint, [builder.bitcast(address, byte), flag(1), flag(3), flag(1)])
+
+
+@intrinsic
+def touch(typing: Any, array: Any, index: Any) -> Any:
+    """Ask the cache for one element of a contiguous array, without waiting for it."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        data = context.make_array(array)(context, builder, args[0]).data
+        emit_prefetch(builder, builder.gep(data, [args[1]]))
+        return context.get_dummy_value()
+
+    return types.none(array, types.int64), emit
+
+
+@intrinsic
+def opaque(typing: Any, value: Any) -> Any:
+    """Return an integer unchanged, at no cost, but hide from the optimizer where it came from."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind = ir.FunctionType(args[0].type, [args[0].type])
+        return builder.asm(kind, "", "=r,0", args, side_effect=False)
+
+    return types.int64(types.int64), emit
 
 
 @intrinsic

@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mrlib.kernels.jit import Array, kernel, trailing_zeros
+from mrlib.arrays import Array
+from mrlib.kernels.jit import kernel, trailing_zeros
 from mrlib.kernels.starts import CountLaw, draw_count
 from mrlib.kernels.stream import INCREMENT, below, mix
 from mrlib.kernels.words import load, prefetch, store, vote, zero

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from mrlib.kernels.jit import Array, kernel
+from mrlib.arrays import Array
+from mrlib.kernels.jit import kernel
 from mrlib.kernels.stream import below, binomial, uniform
 
 UNDRAWN = 2

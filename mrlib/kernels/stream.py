@@ -8,7 +8,8 @@ import math
 
 import numpy as np
 
-from mrlib.kernels.jit import Array, kernel, multiply_high, popcount
+from mrlib.arrays import Array
+from mrlib.kernels.jit import kernel, multiply_high, popcount
 
 INCREMENT = np.uint64(0x9E3779B97F4A7C15)
 
@@ -39,6 +40,14 @@ def bits(stream: Array) -> np.uint64:
 def below(stream: Array, n: int) -> np.int64:
     """Draw from 0 .. n - 1. Each probability is within 2**-64 of 1/n."""
     return np.int64(multiply_high(bits(stream), np.uint64(n)))
+
+
+@kernel
+def as_below(random: np.uint64, n: int) -> np.uint64:
+    """Do with given bits what `below` does, for n < 2**32, by 32-bit products, which vectorize."""
+    low, half = np.uint64(2**32 - 1), np.uint64(32)
+    bound = np.uint64(n) & low
+    return ((random >> half) * bound + ((random & low) * bound >> half)) >> half
 
 
 @kernel

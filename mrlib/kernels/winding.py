@@ -1,6 +1,7 @@
 """Find domains that wind around a two-dimensional torus."""
 
-from mrlib.kernels.jit import Array, kernel
+from mrlib.arrays import Array
+from mrlib.kernels.jit import kernel
 
 STRIDE = 1 << 31
 """A displacement (x, y) is kept as the one integer x * STRIDE + y."""

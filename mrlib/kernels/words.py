@@ -8,10 +8,9 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import models, overload, register_model
 
-from mrlib.kernels.jit import intrinsic
+from mrlib.kernels.jit import emit_prefetch, intrinsic
 
 _INT = ir.IntType(64)
 
@@ -123,11 +122,8 @@ def prefetch(
     """Ask the cache for the rows that `vote` will need."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        byte, flag = ir.IntType(8).as_pointer(), ir.IntType(32)
-        kind = ir.FunctionType(ir.VoidType(), [byte, flag, flag, flag])
-        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         for member in _members(context, builder, signature, args):
-            builder.call(hint, [builder.bitcast(member, byte), flag(1), flag(3), flag(1)])
+            emit_prefetch(builder, member)
         return context.get_dummy_value()
 
     return types.none(words, types.int64, offsets, types.int64, size, width), emit

@@ -14,8 +14,8 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from mrlib import estimates
+from mrlib.arrays import Array
 from mrlib.estimates import Estimate
-from mrlib.kernels.jit import Array
 from mrlib.results import Runs
 
 COLORS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999"]

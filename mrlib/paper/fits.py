@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mrlib import estimates
+from mrlib.arrays import Array
 from mrlib.estimates import Estimate, EstimateError
-from mrlib.kernels.jit import Array
 from mrlib.results import Runs
 
 

@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 import yaml
 
-from mrlib import _arguments
-from mrlib._arguments import near_match
+from mrlib import arguments
+from mrlib.arguments import near_match
 from mrlib.paper.lattices import LATTICES
 
 Reader = Callable[[str, Any], Any]
@@ -45,12 +45,12 @@ def _number(name: str, value: Any) -> Any:
 
 def whole(least: int = 0, most: float = np.inf) -> Reader:
     """Read a whole number between the bounds."""
-    return lambda name, value: _arguments.whole(name, _number(name, value), least, most)
+    return lambda name, value: arguments.whole(name, _number(name, value), least, most)
 
 
 def real(least: float, most: float) -> Reader:
     """Read a number between the bounds."""
-    return lambda name, value: _arguments.real(name, _number(name, value), least, most)
+    return lambda name, value: arguments.real(name, _number(name, value), least, most)
 
 
 def _items(name: str, value: Any) -> list[Any]:
@@ -97,7 +97,7 @@ def per_lattice(*names: str, least: int, every: bool = False) -> Reader:
         if not given:
             raise ValueError(f"{name} is empty")
         chosen = {
-            _arguments.choice(f"a lattice in {name}", key, names): sizes(name, given[key])
+            arguments.choice(f"a lattice in {name}", key, names): sizes(name, given[key])
             for key in given
         }
         if every and (missing := [key for key in names if key not in chosen]):

@@ -7,13 +7,14 @@ import ipywidgets as widgets
 import numpy as np
 from PIL import Image, ImageColor
 
-from mrlib.engines import CUT, Plain
-from mrlib.kernels.jit import Array, stop_flag
-from mrlib.model import Model
+from mrlib.arrays import Array
+from mrlib.endings import CUT
+from mrlib.kernels.jit import stop_flag
+from mrlib.methods.plain import Plain, PlainRuns
 from mrlib.paper.figures import MINUS_COLOR, PLUS_COLOR
 from mrlib.paper.lattices import LATTICES
+from mrlib.process import Model, make_start
 from mrlib.rules import Majority, Rule
-from mrlib.starts import make_start
 
 LATTICE_NAMES = ("square", "triangular", "ring")
 RULES: dict[str, Rule | str] = {
@@ -96,15 +97,16 @@ class Playground(widgets.VBox):
     def restart(self, _: object = None) -> None:
         """Begin a new run with the present settings."""
         family, side = LATTICES[self.lattice.value], self.side.value
-        self._engine: Plain | None = None
+        self._engine: PlainRuns | None = None
         try:
             model = Model(family.system(side**family.dim), RULES[self.rule.value], None)
         except ValueError as error:
             self.status.value, self.play.playing = f"Cannot run: {error}.", False
             return
-        start = make_start(model, self.density.value, None, None, False)
+        method = Plain(model, make_start(model, self.density.value, None, None, False))
+        method.prepare()
         seeds = self._seeds.spawn(1)[0].generate_state(1, np.uint64)
-        self._engine = Plain(model, start, seeds, stop_flag())
+        self._engine = PlainRuns(method, seeds, stop_flag())
         self._engine.advance(0)  # Compiles now, so that the first frame does not stall.
         self._canvas = np.zeros((side, side), np.uint8)
         self._times: list[float] = []
@@ -119,7 +121,7 @@ class Playground(widgets.VBox):
         engine.advance(engine.done + max(1, round(self.speed.value / engine.model.time_step)))
         self._draw(engine)
 
-    def _draw(self, engine: Plain) -> None:
+    def _draw(self, engine: PlainRuns) -> None:
         plus, winner = engine.spins[0], engine.ending[0]
         if len(plus) == self._canvas.size:
             self._canvas = plus.reshape(self._canvas.shape)

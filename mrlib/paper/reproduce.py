@@ -15,7 +15,7 @@ from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from traitlets import default
 
-from mrlib._arguments import near_match
+from mrlib.arguments import near_match
 from mrlib.paper.locations import NOTEBOOKS, output_folder
 
 

@@ -8,28 +8,24 @@ from typing import Any
 
 import numpy as np
 
-from mrlib import engines
-from mrlib.kernels.jit import Array
-from mrlib.kernels.sliced import LANES
+from mrlib.arrays import Array
+from mrlib.endings import CUT
 from mrlib.kernels.stream import fill_seeds
-from mrlib.model import Model
+from mrlib.methods.base import WORKING_BYTES, Driver, Method
 from mrlib.observables import Observable
-from mrlib.starts import Start
+from mrlib.results import AVERAGED_RUNS
 
 SAMPLER_VERSION = 1
 """Raise this when a seed no longer gives the same numbers, so that stores are not mixed."""
 
 Columns = dict[str, Array]
-_WORKING_BYTES = 2**24
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """Runs of one model from one start. A row of the result is a run."""
+    """Runs by one method, which holds their model and start. A row of the result is a run."""
 
-    model: Model
-    start: Start
-    method: str
+    method: Method
     seed: int
 
     @property
@@ -37,19 +33,19 @@ class Job:
         """Everything that determines the rows, as JSON: the key in a store."""
         return {
             **self._process,
-            "method": self.method,
+            "method": self.method.name,
             "seed": self.seed,
             "sampler": SAMPLER_VERSION,
         }
 
     @property
     def _process(self) -> dict[str, Any]:
-        return {**self.model.identity, "start": self.start.identity}
+        return {**self.method.model.identity, "start": self.method.start.identity}
 
     @property
     def batch_rows(self) -> int:
         """The number of rows that can only be computed together."""
-        return LANES if self.method == "sliced" else 1
+        return self.method.batch
 
     @property
     def row_runs(self) -> int:
@@ -64,33 +60,32 @@ class Job:
     @property
     def worker_bytes(self) -> int:
         """The memory that one worker needs."""
-        per_spin = {"counts": 0, "walls": 24, "plain": 8, "sliced": 112}[self.method]
-        tables = self.model.table_bytes if self.method == "plain" else 0
-        return per_spin * self.model.n_spins + tables + _WORKING_BYTES
+        return self.method.bytes_per_spin * self.method.model.n_spins + WORKING_BYTES
+
+    @property
+    def nbytes(self) -> int:
+        """The size of the arrays that travel with the job to another process."""
+        given = self.method.start.given
+        return self.method.model.system.nbytes + (0 if given is None else given.nbytes)
 
     def compute(self, first: int, last: int, stop: Array) -> Columns:
         """Return rows `first` up to `last`, where `first` is a multiple of `batch_rows`."""
-        parts = [self._measure(engine) for engine in self._engines(first, last, stop)]
+        parts = [self._measure(driver) for driver in self._drivers(first, last, stop)]
         return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
-    def _measure(self, engine: engines.Engine) -> Columns:
+    def _measure(self, driver: Driver) -> Columns:
         raise NotImplementedError
 
-    def _engines(self, first: int, last: int, stop: Array) -> Iterator[engines.Engine]:
+    def _drivers(self, first: int, last: int, stop: Array) -> Iterator[Driver]:
         # The process enters the seed, so that the points of a figure are independent.
         digest = hashlib.sha256(json.dumps(self._process, sort_keys=True).encode()).digest()
         key = np.frombuffer(digest, "<u4").tolist()
         root = np.random.SeedSequence(self.seed, spawn_key=key).generate_state(1, np.uint64)[0]
-        if self.method == "sliced":
-            for run in range(first, last, LANES):
-                fill_seeds(seed := np.empty(1, np.uint64), root, run // LANES)
-                yield engines.Sliced(self.model, self.start, seed, min(LANES, last - run), stop)
-            return
-        kind = {"plain": engines.Plain, "counts": engines.Counts, "walls": engines.Walls}
-        together = max(1, _WORKING_BYTES // (4 * self.model.n_spins))
+        batch, together = self.method.batch, self.method.runs_at_once
         for run in range(first, last, together):
-            fill_seeds(seeds := np.empty(min(together, last - run), np.uint64), root, run)
-            yield kind[self.method](self.model, self.start, seeds, stop)
+            runs = min(together, last - run)
+            fill_seeds(seeds := np.empty(-(-runs // batch), np.uint64), root, run // batch)
+            yield self.method.begin(seeds, runs, stop)
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,9 +99,10 @@ class EndJob(Job):
         """Everything that determines the rows, as JSON: the key in a store."""
         return {**super().identity, "limit": self.limit}
 
-    def _measure(self, engine: engines.Engine) -> Columns:
-        ending, attempts = engine.finish(self.limit)
-        return {"ending": ending, "attempts": attempts}
+    def _measure(self, driver: Driver) -> Columns:
+        driver.finish(self.limit)
+        attempts = np.where(driver.ending == CUT, self.limit, driver.last_change)
+        return {"ending": driver.ending, "attempts": attempts}
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,7 +128,7 @@ class TraceJob(Job):
     @property
     def row_runs(self) -> int:
         """The number of runs behind one row."""
-        return LANES if self.average else 1
+        return AVERAGED_RUNS if self.average else 1
 
     @property
     def row_bytes(self) -> int:
@@ -141,31 +137,28 @@ class TraceJob(Job):
 
     @property
     def worker_bytes(self) -> int:
-        """The memory that one worker needs, with 64 unpacked runs under measurement."""
-        unpacked = 64 if self.method == "sliced" else 1
-        return (
-            super().worker_bytes
-            + 5 * unpacked * self.model.n_spins
-            + self.row_runs * self.row_bytes
-        )
+        """The memory that one worker needs, with up to 64 runs of a batch under measurement."""
+        measured = 5 * min(self.method.batch, 64) * self.method.model.n_spins
+        return super().worker_bytes + measured + self.row_runs * self.row_bytes
 
     def compute(self, first: int, last: int, stop: Array) -> Columns:
         """Return rows `first` up to `last`, where `first` is a multiple of `batch_rows`."""
         if not self.average:
             return super().compute(first, last, stop)
         means: dict[str, list[Array]] = {name: [] for name in self.observables}
-        for row in range(first, last):
-            for name, values in super().compute(row * LANES, (row + 1) * LANES, stop).items():
+        for run in range(first * AVERAGED_RUNS, last * AVERAGED_RUNS, AVERAGED_RUNS):
+            for name, values in super().compute(run, run + AVERAGED_RUNS, stop).items():
                 means[name].append(values.mean(axis=0))
         return {name: np.array(rows) for name, rows in means.items()}
 
-    def _measure(self, engine: engines.Engine) -> Columns:
+    def _measure(self, driver: Driver) -> Columns:
         history: dict[str, list[Array]] = {name: [] for name in self.observables}
+        system = self.method.model.system
         for attempts in self.attempts:
-            engine.advance(attempts)
+            driver.advance(attempts)
             now = [
-                [function(spins, self.model.system) for function in self.observables.values()]
-                for spins in engine.configurations()
+                [function(spins, system) for function in self.observables.values()]
+                for spins in driver.configurations()
             ]
             for values, pieces in zip(history.values(), zip(*now, strict=True), strict=True):
                 values.append(np.concatenate(pieces))

@@ -2,6 +2,7 @@
 
 import os
 import time
+import uuid
 from collections import deque
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from typing import Any
@@ -9,19 +10,16 @@ from typing import Any
 import numpy as np
 
 from mrlib import machine
-from mrlib._arguments import flag, whole
-from mrlib.jobs import Columns, Job
-from mrlib.kernels.jit import Array, stop_flag
+from mrlib.arguments import flag, whole
+from mrlib.kernels.jit import stop_flag
+from mrlib.running import tasks
+from mrlib.running.jobs import Columns, Job
 from mrlib.store import PathLike, Store
 
 _TASK_SECONDS = 0.2
 _QUIET_SECONDS = 2.0
 _EXECUTOR_TASKS = 64
-
-
-def _timed(job: Job, first: int, last: int, stop: Array) -> tuple[Columns, float]:
-    began = time.perf_counter()
-    return job.compute(first, last, stop), time.perf_counter() - began
+_BULKY_BYTES = 2**20
 
 
 class _Progress:
@@ -37,7 +35,7 @@ class _Progress:
         if self.bar is None and self.enabled and time.time() > self.began + _QUIET_SECONDS:
             from tqdm.auto import tqdm
 
-            total, name = self.rows * self.job.row_runs, str(self.job.model.system)
+            total, name = self.rows * self.job.row_runs, str(self.job.method.model.system)
             self.bar = tqdm(
                 desc=name, total=total, unit="run", smoothing=0, miniters=0, leave=False
             )
@@ -74,10 +72,19 @@ class _Rows:
 def _affordable_workers(job: Job, rows: int, workers: int, local: bool) -> int:
     """Refuse a job that cannot fit, and use no more workers than memory can hold."""
     result = rows * job.row_bytes
-    request = f"{rows * job.row_runs} runs on system {job.model.system}"
+    request = f"{rows * job.row_runs} runs on system {job.method.model.system}"
     machine.require_memory(result + local * job.worker_bytes, request)
     room = (machine.available_memory() - result) // job.worker_bytes
     return max(1, int(min(workers, room))) if local else workers
+
+
+def _next_range(gaps: deque[tuple[int, int]], rows: int, batch: int) -> tuple[int, int]:
+    """Take whole batches of about so many rows from the first gap."""
+    first, end = gaps.popleft()
+    last = min(end, first + max(1, rows // batch) * batch)
+    if last < end:
+        gaps.appendleft((last, end))
+    return first, last
 
 
 def _compute(
@@ -85,26 +92,33 @@ def _compute(
 ) -> None:
     gaps, size, stop = result.gaps(job.batch_rows), 1, stop_flag()
     unsent = sum(last - first for first, last in gaps)
-    bar = _Progress(job, unsent, progress)
-    running: dict[Future[tuple[Columns, float]], tuple[int, int]] = {}
+    bar, call = _Progress(job, unsent, progress), uuid.uuid4().hex
+    identity = job.identity  # Digests are made here, once, and travel with the job.
+    running: dict[Future[tasks.Outcome], tuple[int, int]] = {}
+    # A bulky job is sent only to a worker that asks. Tasks then go out gradually, or all would ask.
+    bulky = job.nbytes > _BULKY_BYTES and not isinstance(pool, ThreadPoolExecutor)
+    enclosed = None if bulky else job
+    in_flight = 1 if bulky else 2 * workers
     try:
         while gaps or running:
-            while gaps and len(running) < 2 * workers:
-                first, end = gaps.popleft()
-                batches = max(1, min(size, unsent // (2 * workers)) // job.batch_rows)
-                last = min(end, first + batches * job.batch_rows)
-                if last < end:
-                    gaps.appendleft((last, end))
-                running[pool.submit(_timed, job, first, last, stop)] = first, last
-                unsent -= last - first
+            while gaps and len(running) < min(in_flight, 2 * workers):
+                rows = _next_range(gaps, min(size, unsent // (2 * workers)), job.batch_rows)
+                running[pool.submit(tasks.perform, call, enclosed, *rows, stop)] = rows
+                unsent -= rows[1] - rows[0]
             for future in wait(running, timeout=0.2, return_when=FIRST_COMPLETED).done:
-                (first, last), (piece, seconds) = running.pop(future), future.result()
+                first, last = rows = running.pop(future)
+                if (outcome := future.result()) is None:
+                    running[pool.submit(tasks.perform, call, job, *rows, stop)] = rows
+                    in_flight -= 1
+                    continue
+                piece, seconds = outcome
                 if store is not None:
-                    store._save(job.identity, first, piece)
+                    store.save(identity, first, piece)
                 result.add(first, piece)
                 bar.update(last - first)
                 # How the rows are split never changes them, so tasks can be sized by the clock.
                 size = int((last - first) * min(16, _TASK_SECONDS / max(seconds, 1e-6)))
+            in_flight = max(1, in_flight + 1)
             bar.update(0)
     except BaseException:
         stop[0] = 1
@@ -113,6 +127,7 @@ def _compute(
         raise
     finally:
         bar.close()
+        tasks.forget(call)
 
 
 def run(
@@ -126,8 +141,8 @@ def run(
     """Return the first `rows` rows of `job`, and how many runs came from the store."""
     if executor is not None and not isinstance(executor, Executor):
         raise TypeError(
-            "executor must be a concurrent.futures.Executor (with Dask, client.get_executor()), "
-            f"not {type(executor).__name__}"
+            "executor must be a concurrent.futures.Executor "
+            f"(with Dask, client.get_executor(pure=False)), not {type(executor).__name__}"
         )
     if workers is None:
         workers = machine.default_workers() if executor is None else _EXECUTOR_TASKS
@@ -137,12 +152,12 @@ def run(
         store = Store(store)
 
     result = _Rows(rows)
-    for first, piece in store._load(job.identity, rows) if store else ():
+    for first, piece in store.load(job.identity, rows) if store else ():
         result.add(first, piece)
     reused = int(result.filled.sum())
     if reused < rows:
         if store:
-            store._prepare()
+            store.prepare()
         # Even one worker is a thread: the caller's stays free to receive an interrupt.
         pool = executor or ThreadPoolExecutor(workers)
         try:
@@ -151,5 +166,5 @@ def run(
             if executor is None:
                 pool.shutdown(wait=False)
         if store:
-            store._merge(job.identity, result.columns)
+            store.merge(job.identity, result.columns)
     return result.columns, reused * job.row_runs

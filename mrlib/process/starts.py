@@ -4,15 +4,16 @@ import hashlib
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mrlib._arguments import flag, real, whole
-from mrlib.kernels.jit import Array
+from mrlib.arguments import flag, real, whole
+from mrlib.arrays import Array
 from mrlib.kernels.starts import UNDRAWN, CountLaw
-from mrlib.model import Model
+from mrlib.process.model import Model
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,12 +23,12 @@ class Start:
     law: CountLaw
     given: Array | None = None
 
-    @property
+    @cached_property
     def identity(self) -> Any:
         """Everything that determines the start, as JSON."""
         if self.given is None:
             return list(self.law)
-        return hashlib.sha256(self.given.tobytes()).hexdigest()
+        return hashlib.sha256(self.given.data).hexdigest()
 
     def template(self, model: Model) -> Array:
         """Return the spins that all runs share, with UNDRAWN for the others."""
@@ -45,14 +46,14 @@ def _given(model: Model, start: ArrayLike) -> Start:
         raise ValueError(f"start must be an array of spins: {error}") from None
     if spins.shape not in (model.system.shape, (model.n_spins,)):
         raise ValueError(f"start must have shape {model.system.shape}, not {spins.shape}")
-    if spins.dtype.kind not in "iuf" or not (np.abs(spins) == 1).all():
+    if spins.dtype.kind not in "iuf" or not ((spins == 1) | (spins == -1)).all():
         raise ValueError("start must hold only +1 and -1")
     spins = spins.ravel()
     for site, opinion in model.zealots.items():
         if spins[site] != opinion:
             raise ValueError(f"start contradicts zealots at position {site}")
-    free_plus = int(np.sum((spins > 0) & ~model.zealot_mask()))
-    return Start(CountLaw(free_plus, 0, 0.0), (spins > 0).astype(np.uint8))
+    free_plus = int(np.count_nonzero((spins > 0) & model.free_mask()))
+    return Start(CountLaw(free_plus, 0, 0.0), (spins > 0).view(np.uint8))
 
 
 def make_start(

@@ -1,0 +1,82 @@
+"""Who votes in an attempt, and who takes the outcome. Each rule names its `Meeting`."""
+
+import numpy as np
+
+from mrlib.systems import Complete, Lattice, System, Table
+
+
+class Meeting:
+    """One group of the system meets: all its members vote, and all take the outcome.
+
+    Other meetings have *listeners*. These come first in each list of `table`, do not vote, and
+    alone take the outcome.
+    """
+
+    name = "group"
+    """Stored samples are keyed on this, so it never changes."""
+    listeners = 0
+
+    def lacks(self, system: System, has_zealots: bool) -> str:
+        """Say what this meeting needs and does not have, or nothing."""
+        return ""
+
+    def table(self, system: System) -> Table:
+        """Tabulate all that an attempt can pick."""
+        return system.group_table()
+
+    def voters(self, system: System) -> int | None:
+        """Return the number of voters, or None if it must be read from the table."""
+        return system.group_size
+
+    def at_once(self, system: System) -> int:
+        """Return the number of groups that meet in one attempt."""
+        return 1
+
+
+class Round(Meeting):
+    """All spins of a complete system split into groups."""
+
+    name = "rounds"
+
+    def lacks(self, system: System, has_zealots: bool) -> str:
+        """Ask for a complete system without zealots."""
+        suits = isinstance(system, Complete) and not has_zealots
+        return "" if suits else "a complete system without zealots"
+
+    def at_once(self, system: System) -> int:
+        """Return the number of whole groups that the spins can form."""
+        return system.n_spins // (system.group_size or 1)
+
+
+class OneSpin(Meeting):
+    """One spin listens to its neighbours."""
+
+    name, listeners = "neighbours", 1
+
+    def table(self, system: System) -> Table:
+        """Tabulate each spin with its neighbours."""
+        return system.neighbourhood_table()
+
+    def voters(self, system: System) -> int | None:
+        """Return the number of neighbours, where it is fixed."""
+        return system.degree
+
+
+class Pair(Meeting):
+    """On a ring, the spins on either side of an adjacent pair listen to it."""
+
+    name, listeners = "pair", 2
+
+    def lacks(self, system: System, has_zealots: bool) -> str:
+        """Ask for a ring on which the four spins are distinct."""
+        suits = system.torus_dim == 1 and system.n_spins >= 4
+        return "" if suits else "a ring of at least 4 spins"
+
+    def table(self, system: System) -> Table:
+        """Tabulate the outer spins of each pair, then the pair."""
+        assert isinstance(system, Lattice)
+        return system.stencil(np.reshape([-1, 2, 0, 1], (1, 4, 1)))
+
+    def voters(self, system: System) -> int:
+        """Return the size of a pair."""
+        return 2

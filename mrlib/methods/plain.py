@@ -1,0 +1,86 @@
+"""Any process, one attempt at a time."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mrlib.arrays import Array
+from mrlib.kernels import literal, stuck
+from mrlib.methods.base import Driver, Method
+from mrlib.methods.counts import CountedRuns
+from mrlib.methods.independent import IndependentRuns, draw_spins
+from mrlib.process.chain import mean_field_chain
+
+
+class Plain(Method):
+    """Independent runs with all their spins."""
+
+    name = "plain"
+
+    def prepare(self) -> None:
+        """Tabulate the moves, or for a complete system the draws."""
+        model = self.model
+        if model.is_complete:
+            (odds,), self.chain = model.odds.values(), mean_field_chain(model)
+            focal = model.meeting.listeners > 0
+            self.draws = literal.Draws(
+                self.chain.size, model.per_round, focal, model.free_mask(), *odds
+            )
+        else:
+            self.moves = model.moves()
+
+    def begin(self, seeds: Array, runs: int, stop: Array) -> Driver:
+        """Draw the starting spins."""
+        return (_MixingRuns if self.model.is_complete else PlainRuns)(self, seeds, stop)
+
+
+class PlainRuns(IndependentRuns):
+    """Runs that pick their moves from a table."""
+
+    def __init__(self, method: Plain, seeds: Array, stop: Array) -> None:
+        self.moves = method.moves
+        self.spins = draw_spins(method.model, method.start, seeds)
+        super().__init__(method.model, seeds, self.spins.sum(axis=1, dtype=np.int64), stop)
+
+    def step(self, runs: Array, until: int) -> None:
+        """Make the attempts with the literal loop."""
+        span = runs, self.done, until, self.stop
+        literal.advance(self.moves, self.spins, self.state, *span)
+
+    def frozen(self, runs: Array) -> Array:
+        """Tell in which of `runs` no move can change a spin."""
+        frozen = np.empty(len(runs), bool)
+        stuck.find_frozen(self.moves, self.spins, runs, frozen)
+        return frozen
+
+    def snapshot(self) -> Array:
+        """Copy the spins, eight to a byte."""
+        return np.packbits(self.spins, axis=1)
+
+    def hopeless(self, snapshot: Array) -> Array:
+        """Tell where neither opinion wins even when granted every move that it could win."""
+        spins = np.unpackbits(snapshot, axis=1, count=self.model.n_spins)
+        hopeless = np.empty(len(spins), bool)
+        stuck.find_hopeless(self.moves, spins, hopeless, np.empty_like(spins[0]), self.stop)
+        return hopeless
+
+    def configurations(self) -> Iterator[Array]:
+        """Yield the spins of all runs."""
+        yield 2 * self.spins.view(np.int8) - 1
+
+
+class _MixingRuns(CountedRuns):
+    """Runs of a complete system that keep track of who was drawn."""
+
+    def __init__(self, method: Plain, seeds: Array, stop: Array) -> None:
+        self.draws, self.spins = method.draws, draw_spins(method.model, method.start, seeds)
+        plus = self.spins.sum(axis=1, dtype=np.int64)
+        super().__init__(method.model, method.chain, seeds, plus, stop)
+
+    def step(self, runs: Array, until: int) -> None:
+        drawn = np.empty(self.draws.size * self.draws.per_round, np.int64)
+        taken, span = np.zeros(self.model.n_spins, bool), (runs, self.done, until, self.stop)
+        literal.advance_complete(self.draws, self.spins, self.state, *span, drawn, taken)
+
+    def configurations(self) -> Iterator[Array]:
+        yield 2 * self.spins.view(np.int8) - 1

@@ -1,0 +1,128 @@
+"""Periodic lattices, 512 runs to a word."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mrlib.arrays import Array
+from mrlib.endings import CUT
+from mrlib.kernels import sliced, stream
+from mrlib.methods.base import Driver, Method
+from mrlib.systems.table import MOST_SITES
+
+_WIDTHS = (2, 4, 8)
+"""In 64-bit integers. A single one is slower than two: it gets no vector instructions."""
+
+
+class Sliced(Method):
+    """The runs of a batch share their sequence of groups, and differ by their starts."""
+
+    name = "sliced"
+    needs = "plain majority rule, a periodic lattice, odd groups up to 31, and random starts"
+    batch, bytes_per_spin = sliced.LANES, 112
+
+    def applies(self) -> bool:
+        """Tell whether a bitwise majority does the job. A given start would make all runs one."""
+        system = self.model.system
+        fits = system.n_spins <= MOST_SITES and (system.group_size or 0) <= 31
+        lattice = system.torus_dim > 0 and self.model.is_plain_majority
+        return fits and lattice and self.start.given is None
+
+    def pays(self) -> bool:
+        """On small lattices the runs of a batch are strongly correlated, and plain runs cheap."""
+        return self.model.n_spins >= 1000
+
+    @property
+    def runs_at_once(self) -> int:
+        """A driver holds one batch."""
+        return self.batch
+
+    def prepare(self) -> None:
+        """Build a stencil for each width of word."""
+        table = self.model.table
+        offsets = table.sites.reshape(len(table.sizes), -1).astype(np.int64)
+        self.stencils = {w: sliced.Stencil(table.shift, table.shape, w * offsets) for w in _WIDTHS}
+
+    def begin(self, seeds: Array, runs: int, stop: Array) -> Driver:
+        """Draw the starts of one batch."""
+        return SlicedRuns(self, seeds, runs, stop)
+
+
+def _width_for(runs: int) -> int:
+    return next(width for width in _WIDTHS if 64 * width >= runs)
+
+
+class SlicedRuns(Driver):
+    """`lanes` names the run in each lane. As runs end, the rest move to narrower, faster words."""
+
+    def __init__(self, method: Sliced, seed: Array, runs: int, stop: Array) -> None:
+        model, start, self.stencils = method.model, method.start, method.stencils
+        super().__init__(model, runs, stop)
+        self.seed = np.uint64(stream.bits(seed))
+        self.lanes = np.arange(runs)
+        words = sliced.aligned(model.n_spins, sliced.LANES // 64)
+        plus = np.zeros(sliced.LANES, np.int64)
+        sliced.start(words, start.law, runs, seed, plus)
+        if (width := _width_for(runs)) < words.shape[1]:
+            wide, words = words, sliced.aligned(model.n_spins, width)
+            words[:] = wide[:, :width]
+        self._use(words)
+        self._find_winners()
+
+    def _use(self, words: Array) -> None:
+        self.words, self.width = words, (0,) * words.shape[1]
+        self.stencil = self.stencils[words.shape[1]]
+        self.work = sliced.scratch(words.shape[1])
+
+    def _find_winners(self) -> None:
+        winner = np.empty(len(self.lanes), np.int8)
+        sliced.find_winners(self.words, self.width, self.work.changes, winner)
+        self.ending[self.lanes] = winner
+
+    def _narrow(self, alive: Array, until: int) -> None:
+        width, n_spins = _width_for(len(alive)), self.model.n_spins
+        # Repacking costs an attempt for every five bits moved, which the rest of the run must repay.
+        if width < len(self.width) and until - self.done > len(alive) * n_spins:
+            packed = sliced.aligned(n_spins, width)
+            sliced.repack(self.words, alive, packed)
+            self.lanes = self.lanes[alive]
+            self._use(packed)
+
+    def advance(self, until: int) -> None:
+        """Go on to attempt number `until`, in calls short enough to notice an interrupt."""
+        size = (0,) * self.stencil.offsets.shape[1]
+        while self.done < until and len(alive := np.flatnonzero(self.ending[self.lanes] == CUT)):
+            self._narrow(alive, until)
+            stretch = max(2**16, self.model.n_spins, self.done // 16)
+            end = min(until, self.done + min(stretch, sliced.LONGEST_CALL))
+            last = self.last_change[self.lanes]
+            sliced.advance(
+                self.words,
+                self.stencil,
+                size,
+                self.width,
+                self.seed,
+                self.done,
+                end,
+                self.work,
+                last,
+            )
+            self.last_change[self.lanes], self.done = last, end
+            self._find_winners()
+            self.raise_if_stopped()
+        self.done = until
+
+    def configurations(self) -> Iterator[Array]:
+        """Yield the spins of all runs in order, at most 64 runs at a time."""
+        runs, n_spins = len(self.ending), self.model.n_spins
+        for first in range(0, runs, 64):
+            last = min(first + 64, runs)
+            if len(self.lanes) == runs:
+                spins = np.empty((last - first, n_spins), np.int8)
+                sliced.unpack(self.words[:, first // 64].copy(), spins)
+            else:
+                spins = np.repeat(self.ending[first:last, None], n_spins, axis=1)
+                for lane in np.flatnonzero((first <= self.lanes) & (self.lanes < last)):
+                    column = self.words[:, lane // 64] >> np.uint64(lane % 64)
+                    sliced.unpack(column, spins[self.lanes[lane] - first][None])
+            yield spins

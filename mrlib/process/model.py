@@ -1,0 +1,103 @@
+"""A system, a rule and zealots: all that an attempt depends on."""
+
+import hashlib
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.special import comb
+
+from mrlib.arguments import choice
+from mrlib.arrays import Array
+from mrlib.kernels.literal import Moves
+from mrlib.meetings import Meeting
+from mrlib.process.zealots import Zealots, locate_zealots
+from mrlib.rules import NAMED, Majority, Rule
+from mrlib.systems import Complete, System, Table
+
+
+class Model:
+    """The process to be sampled or solved. `odds` has the rule's table for each size of vote."""
+
+    def __init__(self, system: System, rule: Rule | str, zealots: Zealots | None) -> None:
+        if not isinstance(system, System):
+            raise TypeError(f"system must come from mrlib.ring or the like, not {system!r}")
+        if isinstance(rule, str):
+            rule = NAMED[choice("rule", rule, NAMED)]
+        if not isinstance(rule, Rule):
+            raise TypeError(f"rule must be a name or a rule such as mrlib.Majority(), not {rule!r}")
+        self.system, self.n_spins = system, system.n_spins
+        self.meeting, self.rule_name = rule.meeting, repr(rule)
+        self.zealots = locate_zealots(system, zealots)
+        self.is_complete = isinstance(system, Complete)
+        self.n_free = self.n_spins - len(self.zealots)
+        if need := self.meeting.lacks(system, bool(self.zealots)):
+            raise ValueError(f"rule {self.rule_name} needs {need}")
+        self.per_round = self.meeting.at_once(system)
+        self.odds = {size: rule.table(size) for size in self._vote_sizes()}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "table"}
+
+    def _vote_sizes(self) -> list[int]:
+        if (voters := self.meeting.voters(self.system)) is not None:
+            return [voters]
+        return np.flatnonzero(np.bincount(self.table.sizes - self.meeting.listeners)).tolist()
+
+    @cached_property
+    def table(self) -> Table:
+        """All that an attempt can pick. A complete system has no such table."""
+        return self.meeting.table(self.system)
+
+    @cached_property
+    def time_step(self) -> Fraction:
+        """The time that an attempt takes: each spin is a target once per unit time on average."""
+        if targets := self.meeting.listeners or self.system.group_size:
+            return Fraction(targets * self.per_round, self.n_spins)
+        return Fraction(int(self.table.uses @ self.table.sizes), len(self.table) * self.n_spins)
+
+    @property
+    def is_plain_majority(self) -> bool:
+        """Whether this is the paper's model: groups of one odd size follow their majority."""
+        size = self.system.group_size
+        if type(self.meeting) is not Meeting or self.zealots or not size or size % 2 == 0:
+            return False
+        return np.array_equal(self.odds[size], Majority().table(size))
+
+    @property
+    def resists_consensus(self) -> bool:
+        """Whether mixed groups favour their minority on balance, in the mean-field flow."""
+        for size, (to_plus, to_minus) in self.odds.items():
+            k = np.arange(size + 1)
+            if not self.meeting.listeners and size <= 1000:
+                gain = (size - k) * to_plus - k * to_minus
+                if np.sum(comb(size, k) / 2.0**size * (2 * k - size) * gain) < -1e-9:
+                    return True
+        return False
+
+    @cached_property
+    def identity(self) -> dict[str, Any]:
+        """Everything that determines the process, as JSON."""
+        tables = repr([(size, table.tolist()) for size, table in self.odds.items()])
+        return {
+            "system": self.system.identity,
+            "layout": self.meeting.name,
+            "odds": hashlib.sha256(tables.encode()).hexdigest()[:16],
+            "zealots": [list(pair) for pair in self.zealots.items()],
+        }
+
+    def free_mask(self) -> Array:
+        """Mark the spins that can change."""
+        mask = np.ones(self.n_spins, bool)
+        mask[list(self.zealots)] = False
+        return mask
+
+    def moves(self) -> Moves:
+        """Lay out the table, the odds and the zealots as arrays."""
+        table, sizes = self.table, np.array(list(self.odds))
+        row = np.zeros(sizes.max() + 1, np.int64)
+        row[sizes] = np.cumsum(sizes + 1) - (sizes + 1)
+        to_plus, to_minus = np.concatenate(list(self.odds.values()), axis=1)
+        lists = len(table), table.start, table.sites, table.shape, table.shift
+        return Moves(*lists, self.meeting.listeners, row, to_plus, to_minus, self.free_mask())

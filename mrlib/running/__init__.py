@@ -1,0 +1,1 @@
+"""Jobs, and spreading them over workers. A job asks its method, and never names one."""

@@ -1,0 +1,118 @@
+"""A user's own groups. Whatever takes a pass over them is computed once."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from mrlib.arrays import Array
+from mrlib.kernels.graph import explore
+from mrlib.machine import require_memory
+from mrlib.systems.base import System
+from mrlib.systems.table import Table
+
+_BLOCK = 2**16
+
+
+def _as_tuples(table: Table, n_spins: int) -> Iterator[bytes]:
+    """Yield the text of `repr(tuple(table.lists()))` in blocks, without making the tuples."""
+    digits = np.arange(n_spins).astype(f"S{len(str(n_spins))}")
+    after = np.array([b", ", b"), (", b",), ("])
+    yield b"(("
+    for first in range(0, len(table), _BLOCK):
+        start = table.start[first : first + _BLOCK + 1]
+        text = np.empty(start[-1] - start[0], [("site", digits.dtype), ("after", after.dtype)])
+        text["site"], text["after"] = digits[table.sites[start[0] : start[-1]]], after[0]
+        text["after"][start[1:] - start[0] - 1] = after[1 + (np.diff(start) == 1)]
+        block = text.tobytes().translate(None, b"\0")
+        yield block if first + _BLOCK < len(table) else block.removesuffix(b", (")
+    yield b",)" if len(table) == 1 else b")"
+
+
+class Listed(System):
+    """Groups in a table. If `centred`, group i is spin i followed by its neighbours."""
+
+    def __init__(self, nodes: Sequence[str] | Array, table: Table, centred: bool = False) -> None:
+        self._nodes, self._table, self.centred = nodes, table, centred
+        self.n_spins, sizes = len(nodes), table.sizes
+        self._size_range = smallest, largest = int(sizes.min()), int(sizes.max())
+        self.group_size = largest if smallest == largest else None
+
+    def __repr__(self) -> str:
+        sizes = self.group_size or "{} to {}".format(*self._size_range)
+        return f"<{self.n_spins} spins in {len(self._table)} groups of {sizes}>"
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Listed):
+            return False
+        return self.identity == other.identity and self.names == other.names
+
+    def __hash__(self) -> int:
+        return hash(self.identity)
+
+    def __getstate__(self) -> dict[str, Any]:
+        bulky = ("names", "_neighbourhoods")
+        return {name: value for name, value in vars(self).items() if name not in bulky}
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """The label of each spin."""
+        return tuple(map(str, self._nodes))
+
+    @property
+    def labels(self) -> Sequence[str]:
+        """The name of each spin, as text."""
+        return list(self.names)
+
+    def group_table(self) -> Table:
+        """Return the groups."""
+        return self._table
+
+    def neighbourhood_table(self) -> Table:
+        """Tabulate each spin, followed by those that share a group with it."""
+        return self._table if self.centred else self._neighbourhoods
+
+    def _incidence(self) -> sparse.csr_array:
+        table = self._table
+        entries = np.ones(len(table.sites), bool), table.sites, table.start
+        return sparse.csr_array(entries, shape=(len(table), self.n_spins))
+
+    @cached_property
+    def _neighbourhoods(self) -> Table:
+        pairs = np.sum(self._table.sizes**2.0) + self.n_spins
+        require_memory(40 * pairs, f"the neighbours in system {self}")
+        incidence, spins = self._incidence(), np.arange(self.n_spins)
+        shared = (incidence.T @ incidence).tocsr()
+        shared.setdiag(False)
+        shared.eliminate_zeros()
+        sites = np.insert(shared.indices, shared.indptr[:-1], spins)
+        return Table.of_sizes(np.diff(shared.indptr) + 1, sites)
+
+    @cached_property
+    def span(self) -> int:
+        """The most steps from spin to group to spin that lead away from a part's first spin.
+
+        Counting both kinds of step turns this radius into a bound on the diameter.
+        """
+        by_spin, table = self._incidence().tocsc(), self._table
+        seats = Table.of_sizes(np.diff(by_spin.indptr), by_spin.indices)
+        queue = np.empty(self.n_spins + len(table) + 1, np.int64)
+        seen = np.zeros(len(queue), bool)
+        return explore(seats.start, seats.sites, table.start, table.sites, seen, queue)
+
+    @property
+    def nbytes(self) -> int:
+        """The size of the groups and the labels."""
+        return self._table.sites.nbytes + self._table.start.nbytes + 8 * self.n_spins
+
+    @cached_property
+    def identity(self) -> str:
+        """A digest of `repr((centred, n_spins, tuple(groups)))`, as the storage format has it."""
+        digest = hashlib.sha256(f"({self.centred}, {self.n_spins}, ".encode())
+        for text in _as_tuples(self._table, self.n_spins):
+            digest.update(text)
+        digest.update(b")")
+        return f"listed({digest.hexdigest()})"
