@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mrlib.arrays import Array
-from mrlib.kernels import literal, stuck
+from mrlib.kernels import ahead, literal, stuck
 from mrlib.methods.base import Driver, Method
 from mrlib.methods.counts import CountedRuns
 from mrlib.methods.independent import IndependentRuns, draw_spins
@@ -28,6 +28,7 @@ class Plain(Method):
             )
         else:
             self.moves = model.moves()
+            self.traits = ahead.specialize(self.moves, model.table.uses)
 
     def begin(self, seeds: Array, runs: int, stop: Array) -> Driver:
         """Draw the starting spins."""
@@ -38,14 +39,14 @@ class PlainRuns(IndependentRuns):
     """Runs that pick their moves from a table."""
 
     def __init__(self, method: Plain, seeds: Array, stop: Array) -> None:
-        self.moves = method.moves
+        self.moves, self.traits = method.moves, method.traits
         self.spins = draw_spins(method.model, method.start, seeds)
         super().__init__(method.model, seeds, self.spins.sum(axis=1, dtype=np.int64), stop)
 
     def step(self, runs: Array, until: int) -> None:
-        """Make the attempts with the literal loop."""
+        """Make the attempts with the look-ahead kernel."""
         span = runs, self.done, until, self.stop
-        literal.advance(self.moves, self.spins, self.state, *span)
+        ahead.advance(self.moves, self.spins, self.state, *span, ahead.scratch(), *self.traits)
 
     def frozen(self, runs: Array) -> Array:
         """Tell in which of `runs` no move can change a spin."""
