@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import mrlib
-from mrlib.kernels import stream
+from mrlib.kernels import sliced, stream
 from mrlib.kernels.jit import stop_flag
 from mrlib.methods import Plain, Sliced
 from mrlib.process import Model, make_start
@@ -129,6 +129,16 @@ def test_sliced_lanes_equal_the_plain_kernel_to_the_attempt(system):
         )
         assert np.array_equal(wide.last_change[lanes], plain.last_change)
         assert np.array_equal(wide.ending[lanes], plain.ending)
+
+
+@given(st.sets(st.integers(0, 511), min_size=1, max_size=256) | st.just(set(range(60, 316))))
+def test_repacking_keeps_the_chosen_lanes(lanes):
+    lanes, packed = np.array(sorted(lanes)), np.zeros((300, 4), np.uint64)
+    words = np.random.PCG64(1).random_raw((300, 8))
+    sliced.repack(words, lanes, packed, np.zeros((8, 7), np.uint64), np.zeros(256, np.uint64))
+    before, after = (np.unpackbits(w.view(np.uint8), 1, bitorder="little") for w in (words, packed))
+    assert np.array_equal(after[:, : len(lanes)], before[:, lanes])
+    assert not after[:, len(lanes) :].any()
 
 
 @pytest.mark.parametrize("method", ["plain", "sliced"])

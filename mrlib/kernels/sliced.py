@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mrlib.arrays import Array
-from mrlib.kernels.jit import kernel, trailing_zeros
+from mrlib.kernels.jit import kernel, popcount, trailing_zeros
 from mrlib.kernels.starts import CountLaw, draw_count
-from mrlib.kernels.stream import INCREMENT, below, mix
+from mrlib.kernels.stream import INCREMENT, as_below, below, mix
 from mrlib.kernels.words import load, prefetch, store, vote, zero
 
 LANES = 512
@@ -23,15 +23,15 @@ STEP_BITS, CHUNK_BITS = 7, 14
 CHUNK = 1 << STEP_BITS
 LONGEST_CALL = CHUNK << CHUNK_BITS
 _CHANGED = STEP_BITS + CHUNK_BITS
-_ONE, _LOW = np.uint64(1), np.uint64(2**32 - 1)
+_ONE = np.uint64(1)
 # A lattice of more 64-bit integers than this leaves the cache, and is fetched _AHEAD of need.
 _CACHED_WORDS, _AHEAD = 2**16, 6
 
 
 class Stencil(NamedTuple):
-    """Group g is the sites `(g >> shift) + offsets[shape[g]]`: small enough to stay in cache.
+    """Group g is the words at `offsets[shape[g]]` from that of site `g >> shift`.
 
-    `advance` takes the offsets multiplied by the width of a word.
+    The offsets count 64-bit integers, so a stencil serves words of one width.
     """
 
     shift: int
@@ -69,12 +69,9 @@ def _bit(words: Array, row: int, lane: int) -> np.int64:
 
 @kernel
 def _pick(picks: Array, counter: np.uint64, n_groups: int) -> None:
-    """Draw groups as `stream.below` does, but by 32-bit products, which vectorize."""
-    n, half = np.uint64(n_groups) & _LOW, np.uint64(32)
     for step in range(picks.size):
         counter += INCREMENT
-        random = mix(counter)
-        picks[step] = ((random >> half) * n + ((random & _LOW) * n >> half)) >> half
+        picks[step] = as_below(mix(counter), n_groups)
 
 
 @kernel
@@ -178,21 +175,29 @@ def _scatter(words: Array, level: int, stream: Array) -> None:
 
 
 @kernel
-def _count_plus(words: Array, plus: Array) -> None:
-    """Count each lane's plus spins, eight lanes at a time in the bytes of a word."""
-    for first in range(0, words.shape[0], 255):
-        for column in range(LANES // 64):
-            for shift in range(8):
-                tally = np.uint64(0)
-                for word in words[first : first + 255, column]:
-                    tally += word >> np.uint64(shift) & np.uint64(0x0101010101010101)
+def _count_plus(words: Array, plus: Array, tally: Array) -> None:
+    """Count each lane's plus spins, eight lanes at a time in the bytes of a word.
+
+    `tally` takes 64 integers, or eight sites, side by side, which the compiler vectorizes.
+    """
+    flat = words.reshape(-1)
+    for first in range(0, flat.size, 255 * 64):
+        for shift in range(8):
+            tally[:] = 0
+            for base in range(first, min(first + 255 * 64, flat.size), 64):
+                part = flat[base : base + 64]
+                for i in range(part.size):
+                    tally[i] += part[i] >> np.uint64(shift) & np.uint64(0x0101010101010101)
+            for i in range(64):
                 for byte in range(8):
-                    count = tally >> np.uint64(8 * byte) & np.uint64(255)
-                    plus[64 * column + 8 * byte + shift] += np.int64(count)
+                    count = tally[i] >> np.uint64(8 * byte) & np.uint64(255)
+                    plus[64 * (i & 7) + 8 * byte + shift] += np.int64(count)
 
 
 @kernel
-def start(words: Array, law: CountLaw, lanes: int, stream: Array, plus: Array) -> None:
+def start(
+    words: Array, law: CountLaw, lanes: int, stream: Array, plus: Array, tally: Array
+) -> None:
     """Fill the first `lanes` lanes of zeroed `words` with independent starts.
 
     Whole words of coins come close to the wanted count, and flipping random sites mends the
@@ -200,7 +205,7 @@ def start(words: Array, law: CountLaw, lanes: int, stream: Array, plus: Array) -
     """
     n = words.shape[0]
     _scatter(words, min(4095, int(4096 * (law.sure + law.trials * law.chance) / n)), stream)
-    _count_plus(words, plus)
+    _count_plus(words, plus, tally)
     for lane in range(lanes):
         missing = draw_count(law, stream) - plus[lane]
         wrong, missing = np.int64(missing < 0), abs(missing)
@@ -212,14 +217,37 @@ def start(words: Array, law: CountLaw, lanes: int, stream: Array, plus: Array) -
 
 
 @kernel
-def repack(words: Array, lanes: Array, packed: Array) -> None:
-    """Copy the chosen `lanes` side by side into the zeroed, narrower words `packed`."""
-    for first in range(0, words.shape[0], 256):
-        for new, lane in enumerate(lanes):
-            source = words[first : first + 256, lane >> 6]
-            target = packed[first : first + 256, new >> 6]
-            for i in range(source.size):
-                target[i] |= (source[i] >> np.uint64(lane & 63) & _ONE) << np.uint64(new & 63)
+def repack(words: Array, lanes: Array, packed: Array, masks: Array, block: Array) -> None:
+    """Copy the chosen `lanes`, in increasing order, side by side into the zeroed words `packed`.
+
+    Within a 64-bit column each lane slides down by the number of dropped lanes below it, one
+    binary digit of that distance at a time, so that all lanes move together and never collide.
+    `masks[column]`, zeroed, gets the lanes that move at each of six stages, and those kept.
+    """
+    for lane in lanes:
+        column, bit = lane >> 6, lane & 63
+        distance = bit - popcount(masks[column, 6])
+        masks[column, 6] |= _ONE << np.uint64(bit)
+        for stage in range(6):
+            masks[column, stage] |= np.uint64(distance >> stage & 1) << np.uint64(bit)
+            bit -= distance & 1 << stage
+    for first in range(0, words.shape[0], block.size):
+        source, target, filled = words[first : first + block.size], packed[first:], 0
+        for column in range(words.shape[1]):
+            for i in range(source.shape[0]):
+                block[i] = source[i, column]
+            for i in range(block.size):
+                word = block[i] & masks[column, 6]
+                for stage in range(6):
+                    moving = word & masks[column, stage]
+                    word = word ^ moving | moving >> np.uint64(1 << stage)
+                block[i] = word
+            kept, into, shift = popcount(masks[column, 6]), filled >> 6, filled & 63
+            for i in range(source.shape[0] if kept else 0):
+                target[i, into] |= block[i] << np.uint64(shift)
+            for i in range(source.shape[0] if shift + kept > 64 else 0):
+                target[i, into + 1] = block[i] >> np.uint64(64 - shift)
+            filled += kept
 
 
 @kernel

@@ -61,8 +61,8 @@ class SlicedRuns(Driver):
         self.seed = np.uint64(stream.bits(seed))
         self.lanes = np.arange(runs)
         words = sliced.aligned(model.n_spins, sliced.LANES // 64)
-        plus = np.zeros(sliced.LANES, np.int64)
-        sliced.start(words, start.law, runs, seed, plus)
+        plus, tally = np.zeros(sliced.LANES, np.int64), np.zeros(64, np.uint64)
+        sliced.start(words, start.law, runs, seed, plus, tally)
         if (width := _width_for(runs)) < words.shape[1]:
             wide, words = words, sliced.aligned(model.n_spins, width)
             words[:] = wide[:, :width]
@@ -81,10 +81,10 @@ class SlicedRuns(Driver):
 
     def _narrow(self, alive: Array, until: int) -> None:
         width, n_spins = _width_for(len(alive)), self.model.n_spins
-        # Repacking costs an attempt for every five bits moved, which the rest of the run must repay.
-        if width < len(self.width) and until - self.done > len(alive) * n_spins:
-            packed = sliced.aligned(n_spins, width)
-            sliced.repack(self.words, alive, packed)
+        # Repacking costs a few attempts for each site, which the rest of the run must repay.
+        if width < len(self.width) and until - self.done > 4 * n_spins:
+            packed, masks = sliced.aligned(n_spins, width), np.zeros((8, 7), np.uint64)
+            sliced.repack(self.words, alive, packed, masks, np.zeros(256, np.uint64))
             self.lanes = self.lanes[alive]
             self._use(packed)
 
@@ -93,7 +93,7 @@ class SlicedRuns(Driver):
         size = (0,) * self.stencil.offsets.shape[1]
         while self.done < until and len(alive := np.flatnonzero(self.ending[self.lanes] == CUT)):
             self._narrow(alive, until)
-            stretch = max(2**16, self.model.n_spins, self.done // 16)
+            stretch = max(2**15, self.model.n_spins, self.done // 16)
             end = min(until, self.done + min(stretch, sliced.LONGEST_CALL))
             last = self.last_change[self.lanes]
             sliced.advance(
