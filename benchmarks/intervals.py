@@ -5,14 +5,13 @@ trials together, whose own error is some thirty times smaller than that of one t
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from scipy import stats
 
 import mrlib
-from benchmarks.speed import table
+from benchmarks.report import table
 from mrlib import Estimate, Runs, estimates
 from mrlib.paper.fits import if_possible
 
@@ -39,10 +38,7 @@ def trials(system: mrlib.System, runs: int, **options: Any) -> tuple[Runs, list[
     """Simulate all trials at once, and split them."""
     pool = mrlib.simulate(system, runs=runs * TRIALS, seed=1, progress=False, **options)
     parts = (slice(first, first + runs) for first in range(0, len(pool), runs))
-    return pool, [
-        replace(pool, time=pool.time[p], batch=pool.batch[p], _ending=pool._ending[p])
-        for p in parts
-    ]
+    return pool, [pool.select(part) for part in parts]
 
 
 def coverage(found: list[Estimate], truth: float) -> str:

@@ -7,7 +7,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.speed import table
+from benchmarks.report import table
 from mrlib.paper.locations import NOTEBOOKS
 from mrlib.paper.playground import Playground
 
