@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 READY := .venv/.installed
+EVERYTHING := $(READY)-lab,dask,html,test
+INSTALL := $(BIN)/python -m pip install -q --disable-pip-version-check -c requirements.lock
 export PATH := $(BIN):$(PATH)
 
 .PHONY: paper figures scaling notebooks test lab html bench coverage lock
@@ -19,7 +21,7 @@ figures: $(READY)
 	$(call publish,build/paper)
 
 # Recompute the scaling study. It resumes from build/scaling; SCHEDULER=address uses Dask.
-scaling: $(READY)
+scaling: $(READY) $(if $(SCHEDULER),$(READY)-dask)
 	$(BIN)/mrlib reproduce --out build/scaling --fresh --only 00 09 10 11 12 \
 		$(if $(SCHEDULER),--scheduler $(SCHEDULER))
 	rm -rf figures/samples/scaling
@@ -30,27 +32,28 @@ define publish
 endef
 
 # Refresh the outputs saved in the notebooks, after `make figures`.
-notebooks: $(READY)
+notebooks: $(READY)-lab
 	MRLIB_OUTPUT=$(CURDIR)/build/paper/figures TQDM_DISABLE=1 $(BIN)/jupyter nbconvert \
 		--to notebook --execute --inplace --ExecutePreprocessor.record_timing=False \
 		--ExecutePreprocessor.store_widget_state=False notebooks/*.ipynb
 
-test: $(READY)
+test: $(EVERYTHING)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest -n 2 --dist worksteal
 
-lab: $(READY)
+lab: $(READY)-lab
 	$(BIN)/jupyter lab notebooks/00_overview.ipynb
 
-html: $(READY)
+html: $(READY)-html
 	$(BIN)/sphinx-build -q -E -W -c docs -d build/doctrees . build/html
 	@echo "Open build/html/index.html"
 
 bench: $(READY)
-	$(BIN)/python -m pip install -q -c requirements.lock -r benchmarks/requirements.txt
+	$(INSTALL) -r benchmarks/requirements.txt
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.general
 	$(BIN)/python -m benchmarks.notebooks
 
 coverage: $(READY)
@@ -65,6 +68,11 @@ $(READY): pyproject.toml requirements.lock
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 	@echo "Installing the pinned dependencies into .venv"
-	$(BIN)/python -m pip install -q --no-deps -r requirements.lock
-	$(BIN)/python -m pip install -q --no-deps --no-build-isolation -e .
+	$(INSTALL) hatchling editables
+	$(INSTALL) --no-build-isolation -e .
+	touch $@
+
+# Each target installs only the extras that it needs.
+$(READY)-%: $(READY)
+	$(INSTALL) --no-build-isolation -e '.[$*]'
 	touch $@
