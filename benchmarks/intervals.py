@@ -16,6 +16,7 @@ from mrlib import Estimate, Runs, estimates
 from mrlib.paper.fits import if_possible
 
 TRIALS = 1000
+STORE = "build/coverage"
 ESTIMATORS: list[Callable[[Runs], Estimate]] = [
     Runs.exit_probability,
     Runs.mean_time,
@@ -26,6 +27,7 @@ EXPERIMENTS: list[tuple[mrlib.System, int, dict[str, Any]]] = [
     (mrlib.ring(30), 400, {}),
     (mrlib.ring(100), 2000, {}),
     (mrlib.hypercubic(8), 2000, {}),
+    (mrlib.ring(12), 2048, {"method": "sliced"}),
     (mrlib.ring(30), 2048, {"method": "sliced"}),
     (mrlib.hypercubic(16), 2048, {"method": "sliced"}),
     (mrlib.triangular(16), 8192, {"method": "sliced"}),
@@ -36,7 +38,9 @@ EXPERIMENTS: list[tuple[mrlib.System, int, dict[str, Any]]] = [
 
 def trials(system: mrlib.System, runs: int, **options: Any) -> tuple[Runs, list[Runs]]:
     """Simulate all trials at once, and split them."""
-    pool = mrlib.simulate(system, runs=runs * TRIALS, seed=1, progress=False, **options)
+    pool = mrlib.simulate(
+        system, runs=runs * TRIALS, seed=1, progress=False, store=STORE, **options
+    )
     parts = (slice(first, first + runs) for first in range(0, len(pool), runs))
     return pool, [pool.select(part) for part in parts]
 
@@ -56,7 +60,8 @@ def simulated() -> Iterator[list[str]]:
     for system, runs, options in EXPERIMENTS:
         pool, parts = trials(system, runs, density=0.49, **options)
         *plain, mode = (
-            ([if_possible(f, part) for part in parts], f(pool).value) for f in ESTIMATORS
+            ([if_possible(f, part) for part in parts], if_possible(f, pool).value)
+            for f in ESTIMATORS
         )
         batches = str(len(set(parts[0].batch)))
         yield [
@@ -70,18 +75,34 @@ def simulated() -> Iterator[list[str]]:
 
 
 def known_modes() -> Iterator[list[str]]:
-    """Yield a row for each distribution with a known peak."""
+    """Yield a row for each distribution with a known peak. A law is a mixture of parts."""
     rng = np.random.RandomState(1)
     laws = {
-        "Gamma, shape 3": (stats.gamma(3), 2),
-        "log-normal, σ = 0.5": (stats.lognorm(0.5), np.exp(-0.25)),
+        "Gamma, shape 3": {stats.gamma(3): 1.0},
+        "log-normal, σ = 0.5": {stats.lognorm(0.5): 1.0},
+        "inverse Gamma, shape 3": {stats.invgamma(3): 1.0},
+        "Weibull, shape 2": {stats.weibull_min(2): 1.0},
+        "Weibull, shape 4": {stats.weibull_min(4): 1.0},
+        "two scales: log-normal and exponential": {
+            stats.lognorm(0.4): 0.65,
+            stats.expon(0.6, 8): 0.35,
+        },
+        "two scales: Gamma and Gamma": {stats.gamma(6): 0.6, stats.gamma(2, scale=40): 0.4},
     }
-    for name, (law, peak) in (laws | {"inverse Gamma, shape 3": (stats.invgamma(3), 0.25)}).items():
-        found = (
-            [estimates.mode(law.rvs(n, random_state=rng)) for _ in range(TRIALS)]
-            for n in (2000, 16000)
-        )
-        yield [name, *(with_bias(modes, peak) for modes in found)]
+    grid = np.geomspace(0.1, 10, 10**6)
+    for name, parts in laws.items():
+        peak = grid[np.argmax(np.sum([share * p.pdf(grid) for p, share in parts.items()], axis=0))]
+        row = [name]
+        for n in (2000, 16000):
+            draws = rng.multinomial(n, list(parts.values()), TRIALS)
+            samples = (
+                np.concatenate(
+                    [p.rvs(k, random_state=rng) for p, k in zip(parts, counts, strict=True)]
+                )
+                for counts in draws
+            )
+            row.append(with_bias([if_possible(estimates.mode, s) for s in samples], peak))
+        yield row
 
 
 def slopes() -> Iterator[list[str]]:

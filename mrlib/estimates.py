@@ -1,4 +1,4 @@
-"""Means, medians, modes and slopes, with errors that respect batches.
+"""Means, quantiles, modes and slopes, with errors that respect batches.
 
 Each estimator is, to first order, a mean of one number per run, its *influence*. The scatter
 of the influence between whole batches gives the error, whatever the correlation inside them.
@@ -11,13 +11,17 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize, special
+from scipy import special
 
+from mrlib import peaks
 from mrlib.arguments import real
 from mrlib.arrays import Array
 
 FEWEST_BATCHES = 4
 FEWEST_RUNS = 30
+_NARROWING = 1.5
+"""The ratio of the mode's two kernels. Bias grows as the width's fourth power while that is small,
+and more slowly later, so `mode` assumes the third."""
 _Z = float(special.ndtri(0.975))
 
 
@@ -93,8 +97,12 @@ def _spread(influence: Array, batch: ArrayLike | None, fewest_runs: int) -> Esti
     np.add.at(totals, index, centred)
     between = np.sqrt(np.sum(totals**2, axis=0) * batches / (batches - 1)) / n
     # Runs of a batch are never anticorrelated, so independent runs give a lower bound.
-    error = np.maximum(between, centred.std(axis=0, ddof=1) / math.sqrt(n))
-    half = np.maximum(special.stdtrit(batches - 1, 0.975) * between, error)
+    independent = centred.std(axis=0, ddof=1) / math.sqrt(n)
+    error = np.maximum(between, independent)
+    # The more a batch acts as one run, the less Gaussian is its mean. That costs Student's
+    # interval up to about two thirds of a degree of freedom, as `make coverage` shows.
+    shared = 1 - independent / np.maximum(error, np.finfo(float).tiny) if sizes.max() > 1 else 0
+    half = np.maximum(special.stdtrit(batches - 1 - 2 / 3 * shared, 0.975) * between, error)
     return Estimate(zero, error, (-half, half), float(batches - 1))
 
 
@@ -130,46 +138,50 @@ def proportion(samples: ArrayLike, batch: ArrayLike | None = None) -> Estimate:
     n, p, spread = len(values), float(values.mean()), _spread(values, batch, 0)
     if spread.note:
         return Estimate.missing(spread.note, p)
-    binomial = math.sqrt(p * (1 - p) / n)
-    z = spread.interval[1] / binomial if binomial else _Z
-    centre, half = p + z * z / (2 * n), z * math.sqrt(p * (1 - p) / n + (z / (2 * n)) ** 2)
-    low, high = ((centre + sign * half) / (1 + z * z / n) for sign in (-1, 1))
-    if spread.dof < n - 1:  # Wilson's shift towards 1/2 suits single runs, not whole batches.
-        low, high = min(low, p + spread.interval[0]), max(high, p + spread.interval[1])
+    # Wilson's centre and width, written as a correction to the half-width of any mean. It stands
+    # for the counting of single runs, so it fades as n grows, whatever their batches.
+    count = min(_Z**2 / n, 1.0)
+    centre = (p + count / 2) / (1 + count)
+    half = math.hypot(spread.interval[1], count / 2) / (1 + count)
     # When all runs agree their scatter is zero, but the uncertainty is not.
-    error = spread.error if binomial else (high - low) / _Z
-    return Estimate(p, error, (min(p, max(0.0, low)), max(p, min(1.0, high))), spread.dof)
+    error = spread.error if 0 < p < 1 else 2 * half / _Z
+    interval = min(p, max(0.0, centre - half)), max(p, min(1.0, centre + half))
+    return Estimate(p, error, interval, spread.dof)
 
 
-def median(samples: ArrayLike, batch: ArrayLike | None = None, step: float = 0) -> Estimate:
-    """Estimate the median, by inverting an interval for the share below it (Woodruff).
+def quantile(
+    samples: ArrayLike, share: float, batch: ArrayLike | None = None, step: float = 0
+) -> Estimate:
+    """Estimate a quantile, by inverting an interval for the `share` below it (Woodruff).
 
     Samples that outlasted the observation are passed as infinity. `step` is the spacing of
     discrete samples, which bounds the error from below.
     """
-    values = _samples(samples)
-    value = float(np.median(values))
+    values, share = _samples(samples), real("share", share, 0, 1)
+    value = float(np.quantile(values, share, method="inverted_cdf"))
+    if (above := round(share * len(values), 9)).is_integer() and 0 < above < len(values):
+        value = float(np.sort(values)[int(above) - 1 : int(above) + 1].mean())
     rank = np.empty(len(values))
     # Ties are ranked in a shuffled order, since the order of the runs follows the batches.
     rank[np.lexsort((np.arange(len(values)) * 0.6180339887 % 1, values))] = np.arange(len(values))
-    spread = _spread((2 * rank < len(values)).astype(float), batch, FEWEST_RUNS)
+    spread = _spread((rank < above).astype(float), batch, FEWEST_RUNS)
     if spread.note and math.isfinite(value):
         return Estimate.missing(spread.note, value)
-    shares = 0.5 + np.nan_to_num([*spread.interval, -_Z * spread.error, _Z * spread.error])
+    shares = share + np.nan_to_num([*spread.interval, -_Z * spread.error, _Z * spread.error])
     low, high, left, right = np.quantile(values, shares.clip(0, 1), method="inverted_cdf")
     if not math.isfinite(value + high + right):
+        name = "median" if share == 0.5 else f"{share:g} quantile"
         raise EstimateError(
             f"only {np.isfinite(values).mean():.0%} of the runs reached consensus, "
-            "too few to bound the median; raise max_time if they were cut"
+            f"too few to bound the {name}; raise max_time if they were cut"
         )
     error = max((right - left) / (2 * _Z), step / math.sqrt(12))
     return Estimate(value, error, (min(low, value), max(high, value)), spread.dof)
 
 
-def _bell(u: Array, order: int) -> Array:
-    """Return a derivative of the fourth-order Gaussian kernel, up to a constant factor."""
-    polynomial = ([-1, 0, 3], [1, 0, -5, 0], [-1, 0, 8, 0, -5])[order]
-    return np.polyval(polynomial, u) * np.exp(-u * u / 2)
+def median(samples: ArrayLike, batch: ArrayLike | None = None, step: float = 0) -> Estimate:
+    """Estimate the median; see `quantile`."""
+    return quantile(samples, 0.5, batch, step)
 
 
 def mode(
@@ -184,41 +196,41 @@ def mode(
     The density per unit T is smoothed along ln T, so rescaling the samples rescales the
     result. The kernel's width is `bandwidth` times ln(median / 16th percentile), a spread
     that ignores the slow tail. Samples still unfinished at `cut` are passed as infinity.
+
+    Smoothing shifts a peak. By default a wide kernel finds it, a narrow one places it, and the
+    error includes the bias that their difference reveals. With a given `bandwidth` the result
+    is the peak of that smoothed density, and its error is statistical only.
     """
     values = _samples(samples)
     n = len(values)
-    if bandwidth is None:
-        bandwidth = min(0.8, 1.2 * n ** (-1 / 11))
     first, low, middle, last = np.quantile(values, [0.02, 0.16, 0.5, 0.98], method="inverted_cdf")
     if not math.isfinite(middle):
         raise EstimateError("the mode needs half of the runs to reach consensus; raise max_time")
     if n < 200 or not 0 < first <= low < middle:
         raise EstimateError("the mode needs at least 200 runs, with positive times that vary")
-    width = real("bandwidth", bandwidth, 0.01, 10) * math.log(middle / low)
-    seen = np.isfinite(values) & (values > 0)
-    x = np.log(values[seen] / middle) / width
-    weight = middle / values[seen]  # turns a density in ln T into one in T
+    chosen = min(0.8, 1.2 * n ** (-1 / 11)) if bandwidth is None else bandwidth
+    width = real("bandwidth", chosen, 0.01, 10) * math.log(middle / low)
+    density = peaks.Smoothed(values / middle, width)
 
-    horizon = math.log(cut / middle) / width - 3  # The kernel is negligible beyond 3 widths.
-    ends = math.log(first / middle) / width, min(math.log(last / middle) / width, horizon)
-    grid = np.linspace(ends[0], max(ends), 200)
-    centres, index = np.unique(np.round(x * 50) / 50, return_inverse=True)
-    peak = int(np.argmax(_bell(grid[:, None] - centres, 0) @ np.bincount(index, weight)))
-    if ends[1] <= ends[0] or (peak == len(grid) - 1 and ends[1] == horizon):
+    horizon = math.log(cut / middle) - 3 * width  # The kernel is negligible beyond 3 widths.
+    ends = math.log(first / middle), min(math.log(last / middle), horizon)
+    rough = density.highest(ends[0], max(ends))
+    if ends[1] <= ends[0] or rough == horizon:
         raise EstimateError("the runs were cut too close to the mode; raise max_time")
-    if peak in (0, len(grid) - 1):
+    if rough in ends:
         raise EstimateError("the density has no peak inside the range of the samples")
-    around = grid[peak] - 0.25, grid[peak] + 0.25
-    top = optimize.minimize_scalar(
-        lambda at: -np.sum(weight * _bell(at - x, 0)), bounds=around, options={"xatol": 1e-9}
-    ).x
+    top = density.summit(rough)
+    curvature, bias = density.derivative(top, 2).sum(), 0.0
+    if bandwidth is None:
+        # The wide kernel's curvature stays: noise makes a narrow one's peak look too sharp.
+        wide, density = top, peaks.Smoothed(values / middle, width / _NARROWING)
+        top = density.summit(density.highest(wide - width, wide + width))
+        bias = abs(top - wide) / (_NARROWING**3 - 1)
 
-    influence = np.zeros(n)
-    influence[seen] = weight * _bell(top - x, 1) * n / np.sum(weight * _bell(top - x, 2))
-    spread = _spread(influence * width, batch, 0)
-    value, factor = middle * math.exp(top * width), math.exp(min(spread.interval[1], 700))
-    interval = (value / factor, value * factor)
-    return Estimate(value, value * spread.error, interval, spread.dof, spread.note)
+    spread = _spread(n * density.derivative(top, 1) / curvature, batch, 0)
+    value, half = middle * math.exp(top), math.hypot(spread.interval[1], _Z * bias)
+    factor, error = math.exp(min(half, 700)), value * math.hypot(spread.error, bias)
+    return Estimate(value, error, (value / factor, value * factor), spread.dof, spread.note)
 
 
 def combine(weights: ArrayLike, estimates: Sequence[Estimate]) -> Estimate:

@@ -102,6 +102,10 @@ class Runs(_Sample):
         """Estimate the median consensus time. Runs without consensus count as the slowest."""
         return estimates.median(self._consensus_times(), self.batch, self.time_step)
 
+    def quantile_time(self, share: float) -> Estimate:
+        """Estimate the time by which this `share` of the runs has reached consensus."""
+        return estimates.quantile(self._consensus_times(), share, self.batch, self.time_step)
+
     def most_probable_time(self, *, bandwidth: float | None = None) -> Estimate:
         """Estimate the peak of the density of consensus times; see `estimates.mode`."""
         cut = self.time[self._ending == endings.CUT].min(initial=math.inf)

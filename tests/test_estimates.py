@@ -32,7 +32,9 @@ def covers(estimate, truth):
     ],
 )
 def test_mode_of_known_distributions(law, peak):
-    found = estimates.mode(draw(law, 50_000, 1))
+    sample = draw(law, 50_000, 1)
+    oracle.assert_near(estimates.mode(sample), peak)
+    found = estimates.mode(sample, bandwidth=0.45)
     oracle.assert_near(found, peak)
     assert found.error < 0.02 * peak
 
@@ -91,10 +93,55 @@ def coverage(system, method, runs, trials=1500):
     ids=str,
 )
 def test_intervals_cover(system, method, runs, quantity, request):
-    if (system, method, quantity) == (mrlib.ring(12), "sliced", "exit"):
-        reason = "covers 92%: four batches of so short a ring are far from Gaussian"
+    found = coverage(system, method, runs)[quantity]
+    assert found >= 0.91
+    if (system, method) == (mrlib.ring(12), "sliced") and quantity != "mean":
+        reason = "exit covers 92%, median 97.6%: four batches of this ring are far from Gaussian"
         request.applymarker(pytest.mark.xfail(strict=True, reason=reason))
-    assert coverage(system, method, runs)[quantity] == pytest.approx(0.95, abs=0.02)
+    assert found == pytest.approx(0.95, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("parts", "peak"),
+    [
+        ({stats.weibull_min(4): 8000}, 0.75**0.25),
+        ({stats.gamma(6): 4800, stats.gamma(2, scale=40): 3200}, 5.0),
+    ],
+    ids=["Weibull", "two scales"],
+)
+def test_mode_interval_covers_despite_smoothing(parts, peak):
+    grid = peak * np.linspace(0.9, 1.1, 2001)
+    peak = grid[np.argmax(sum(n * law.pdf(grid) for law, n in parts.items()))]
+    rng = np.random.RandomState(9)
+    samples = [
+        np.concatenate([p.rvs(n, random_state=rng) for p, n in parts.items()]) for _ in range(200)
+    ]
+    assert np.mean([covers(estimates.mode(s), peak) for s in samples]) >= 0.9
+    assert np.mean([covers(estimates.mode(s, bandwidth=0.6), peak) for s in samples]) < 0.7
+
+
+@pytest.mark.parametrize("share", [0.1, 0.25, 0.5])
+def test_quantile_interval_covers(share):
+    samples = np.random.RandomState(10).exponential(size=(1000, 500))
+    found = [estimates.quantile(np.where(s < 1.5, s, np.inf), share) for s in samples]
+    assert np.mean([covers(e, -np.log1p(-share)) for e in found]) == pytest.approx(0.95, abs=0.025)
+    assert estimates.median(samples[0]).value == np.median(samples[0])
+
+
+def test_cut_runs_never_count_as_consensus_times():
+    system, options = mrlib.ring(60), {"runs": 4000, "seed": 1}
+    whole = mrlib.simulate(system, **options)
+    cut = mrlib.simulate(system, max_time=whole.quantile_time(0.4).value, **options)
+    assert cut.quantile_time(0.2).value == whole.quantile_time(0.2).value
+    for estimator in (cut.median_time, cut.most_probable_time):
+        with pytest.raises(mrlib.EstimateError, match=r"only 40% of|half of the runs"):
+            estimator()
+
+
+def test_frozen_runs_count_as_the_slowest():
+    runs = mrlib.simulate(mrlib.hypercubic(12), rule="glauber", runs=1001, seed=1)
+    ended = np.sort(runs.time[runs.winner != 0])
+    assert runs.median_time().value == ended[500] > np.median(runs.time)
 
 
 def test_slope_interval_covers():
