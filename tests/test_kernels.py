@@ -23,6 +23,10 @@ CASES = [
     (mrlib.ring(5), oracle.ring_groups(5), 2, ["walls"]),
     (mrlib.ring(9, 5), oracle.ring_groups(9, 5), 4, ["plain", "sliced"]),
     (mrlib.hypercubic(3), oracle.square_groups(3), 4, ["plain", "sliced"]),
+    *(
+        (system, system.groups, 4, ["plain", "sliced"])
+        for system in (mrlib.hypercubic(3, periodic=False), mrlib.triangular(3, periodic=False))
+    ),
     (mrlib.complete(8), list(itertools.combinations(range(8), 3)), 3, ["plain", "counts"]),
     (mrlib.complete(8, 5), list(itertools.combinations(range(8), 5)), 4, ["plain", "counts"]),
 ]
@@ -39,7 +43,7 @@ def test_whole_distribution(system, groups, n_plus, methods):
     for method in methods:
         runs = 512 * 2000 if method == "sliced" else 200_000
         sample = mrlib.simulate(system, n_plus=n_plus, runs=runs, seed=1, method=method)
-        oracle.assert_follows(sample, chain, len(groups[0]) / system.n_spins)
+        oracle.assert_follows(sample, chain, np.mean(list(map(len, groups))) / system.n_spins)
         oracle.assert_near(sample.exit_probability(), chain.exit_probability)
 
 
@@ -99,10 +103,20 @@ def test_fast_kernel_matches_plain(system, options):
     )
 
 
+def test_sliced_open_square_matches_plain():
+    system = mrlib.hypercubic(10, periodic=False)
+    fast = mrlib.simulate(system, runs=512 * 3000, seed=5, method="sliced")
+    plain = mrlib.simulate(system, runs=100_000, seed=6)
+    assert plain.method == "plain"
+    oracle.assert_alike(fast.select(slice(None, None, 512)), plain)
+    oracle.assert_near(fast.mean_time(), plain.mean_time().value, plain.mean_time().error)
+
+
 @pytest.mark.parametrize(
     "system",
     [
         mrlib.ring(23),
+        mrlib.triangular(9, periodic=False),
         mrlib.ring(40, 7),
         mrlib.ring(64, 31),
         mrlib.triangular(7),

@@ -1,4 +1,4 @@
-"""Periodic lattices, 512 runs to a word."""
+"""Lattices, 512 runs to a word."""
 
 from collections.abc import Iterator
 
@@ -8,29 +8,61 @@ from mrlib.arrays import Array
 from mrlib.endings import CUT
 from mrlib.kernels import sliced, stream
 from mrlib.methods.base import Driver, Method
-from mrlib.systems.table import MOST_SITES
+from mrlib.systems import Lattice
+from mrlib.systems.table import MOST_SITES, Table
 
 _WIDTHS = (2, 4, 8)
 """In 64-bit integers. A single one is slower than two: it gets no vector instructions."""
+
+
+def _torus(table: Table) -> sliced.Stencil:
+    return sliced.Stencil(table.shift, table.shape, table.sites.reshape(len(table.sizes), -1))
+
+
+def _open_triangles(table: Table) -> sliced.Stencil:
+    """Anchor triangle g at site g // 2. Its offsets from there change only from row to row."""
+    offsets = table.sites.reshape(-1, 3) - np.arange(len(table))[:, None] // 2
+    distinct, shape = np.unique(offsets, axis=0, return_inverse=True)
+    return sliced.Stencil(1, shape.ravel().astype(np.uint16), distinct)
+
+
+def _open_square(table: Table) -> sliced.Stencil:
+    """Give every group five votes, in four equally likely variants, by counting members twice.
+
+    In a group of four, each variant doubles one member. That changes no clear majority, and at a
+    tie the doubled member is a fair coin. In a group of three, doubling two changes nothing.
+    """
+    groups = np.split(table.sites, table.start[1:-1])
+    variants = [np.resize(np.roll(group, -first), 5) for group in groups for first in range(4)]
+    shape = np.add.outer(4 * table.shape, np.arange(4, dtype=np.uint16)).ravel()
+    return sliced.Stencil(2, shape, np.array(variants))
 
 
 class Sliced(Method):
     """The runs of a batch share their sequence of groups, and differ by their starts."""
 
     name = "sliced"
-    needs = "plain majority rule, a periodic lattice, odd groups up to 31, and random starts"
+    needs = (
+        "plain majority rule, random starts, and either a periodic lattice with odd groups "
+        "up to 31 or a two-dimensional lattice"
+    )
     batch, bytes_per_spin = sliced.LANES, 112
 
     def applies(self) -> bool:
         """Tell whether a bitwise majority does the job. A given start would make all runs one."""
         system = self.model.system
-        fits = system.n_spins <= MOST_SITES and (system.group_size or 0) <= 31
-        lattice = system.torus_dim > 0 and self.model.is_plain_majority
-        return fits and lattice and self.start.given is None
+        if system.torus_dim:
+            fits = system.n_spins <= MOST_SITES and system.group_size in range(1, 32, 2)
+        else:  # Beyond this side the shapes of an open lattice would not fit in 16 bits.
+            fits = isinstance(system, Lattice) and system.dim == 2 and system.side < 2**15
+        return fits and self.model.is_plain_majority and self.start.given is None
 
     def pays(self) -> bool:
-        """On small lattices the runs of a batch are strongly correlated, and plain runs cheap."""
-        return self.model.n_spins >= 1000
+        """On small lattices the runs of a batch are strongly correlated, and plain runs cheap.
+
+        Open lattices are sliced only on request, since that would change what a seed gives.
+        """
+        return self.model.n_spins >= 1000 and self.model.system.torus_dim > 0
 
     @property
     def runs_at_once(self) -> int:
@@ -39,9 +71,13 @@ class Sliced(Method):
 
     def prepare(self) -> None:
         """Build a stencil for each width of word."""
-        table = self.model.table
-        offsets = table.sites.reshape(len(table.sizes), -1).astype(np.int64)
-        self.stencils = {w: sliced.Stencil(table.shift, table.shape, w * offsets) for w in _WIDTHS}
+        system, table = self.model.system, self.model.table
+        build = (
+            _torus if system.torus_dim else _open_triangles if system.group_size else _open_square
+        )
+        shift, shape, offsets = build(table)
+        wide = offsets.astype(np.int64)
+        self.stencils = {w: sliced.Stencil(shift, shape, w * wide) for w in _WIDTHS}
 
     def begin(self, seeds: Array, runs: int, stop: Array) -> Driver:
         """Draw the starts of one batch."""

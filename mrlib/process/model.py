@@ -59,11 +59,10 @@ class Model:
 
     @property
     def is_plain_majority(self) -> bool:
-        """Whether this is the paper's model: groups of one odd size follow their majority."""
-        size = self.system.group_size
-        if type(self.meeting) is not Meeting or self.zealots or not size or size % 2 == 0:
+        """Whether this is the paper's model: groups follow their majority, or at a tie a coin."""
+        if type(self.meeting) is not Meeting or self.zealots:
             return False
-        return np.array_equal(self.odds[size], Majority().table(size))
+        return all(np.array_equal(odds, Majority().table(size)) for size, odds in self.odds.items())
 
     @property
     def resists_consensus(self) -> bool:
