@@ -1,19 +1,22 @@
 import itertools
+from dataclasses import replace
 
 import pytest
 import sympy as sp
 
 import mrlib
-from mrlib.derivations import asymptotics, lattice, mean_field
+from mrlib.derivations import asymptotics, latex, lattice, mean_field
 
 TRUE = [
     *(getattr(mean_field, f"eq{number}") for number in range(1, 13)),
     mean_field.group_composition, mean_field.minority_rate,
-    asymptotics.biased_time, asymptotics.balanced_time,
+    asymptotics.biased_time, asymptotics.balanced_time, asymptotics.eq13, asymptotics.eq14,
+    asymptotics.drift,
     lattice.eq15, lattice.total_flip_rate, lattice.eq16, lattice.eq17, lattice.triangular,
     lattice.eq18_length, lattice.eq18_corrected, lattice.pair_equation, lattice.kirkwood,
     lattice.factorized_growth,
 ]  # fmt: skip
+SIDES = ("derived", "stated")
 
 
 def misprints(formula):
@@ -32,6 +35,53 @@ def test_step_holds_and_rejects_misprints(derive):
     overall = [] if derive is mean_field.eq3 else [-step.stated, 2 * step.stated]
     for wrong in [*overall, *misprints(step.stated)]:
         assert not step.accepts(wrong), wrong
+
+
+@pytest.mark.parametrize("derive", TRUE, ids=lambda f: f.__name__)
+def test_the_derived_side_is_what_is_tested(derive):
+    assert not replace(derive(), derived=sp.Integer(42)).holds
+
+
+@pytest.mark.parametrize("number", [4, 5, 10, 11, 12])
+def test_a_slip_in_the_limits_of_both_sides_is_found(number):
+    step = getattr(mean_field, f"eq{number}")()
+
+    def slipped(formula, end):
+        def shift(total):
+            *inner, outer = map(list, total.limits)
+            outer[end] = outer[end] + (1 if end == 1 else -1) if outer[end] != -sp.oo else 0
+            return total.func(total.function, *inner, outer)
+
+        return formula.replace(lambda e: isinstance(e, sp.Sum | sp.Integral), shift)
+
+    for end in (1, 2):
+        assert not replace(step, **{s: slipped(getattr(step, s), end) for s in SIDES}).holds
+
+
+N, n, j = sp.symbols("N n j")
+E = sp.IndexedBase("E")
+
+
+@pytest.mark.parametrize(
+    ("text", "meaning"),
+    [
+        (r"n\,(N-n)^2 - 3", n * (N - n) ** 2 - 3),
+        (r"-\frac{E_{n+1}}{2 n} + E_n.", -E[n + 1] / (2 * n) + E[n]),
+        (r"2^{3-N}\binom{N}{n}\,\Gamma(n)", 2 ** (3 - N) * sp.binomial(N, n) * sp.gamma(n)),
+        (r"1 + 2\sum_{j=1}^{n-1} j\,E_j - n", 1 + 2 * sp.Sum(j * E[j], (j, 1, n - 1)) - n),
+        (r"\left[1 - n/2N\right] e^{-n^2/2}", (1 - n / (2 * N)) * sp.exp(-(n**2) / 2)),
+        (r"2\ln N + \gamma", 2 * sp.log(N) + sp.EulerGamma),
+    ],
+)
+def test_typeset_formulas_are_read_as_a_physicist_reads_them(text, meaning):
+    left, right = latex.sides(f"E_n = {text}", latex.names_in(N, n, j, E[n]))
+    assert left == E[n] and sp.simplify(right - meaning) == 0
+
+
+@pytest.mark.parametrize("text", ["n = x", "n = (N", "n = N)", "n = N = n", r"n = \sin n", "n"])
+def test_unknown_notation_is_refused(text):
+    with pytest.raises(ValueError, match=r"expected|cannot read|not a symbol"):
+        latex.sides(text, latex.names_in(N, n))
 
 
 def test_eq18_fails_as_printed():

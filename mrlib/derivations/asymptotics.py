@@ -1,4 +1,4 @@
-"""Past Eqs. 13 and 14: the mean-field consensus time to order 1.
+"""Eqs. 13 and 14, and past them: the mean-field consensus time to order 1.
 
 A run has up to three stages: noise breaks the symmetry, the density follows a deterministic
 flow, and the last minority spins go one by one. sympy does each stage. Joining them is an
@@ -28,6 +28,12 @@ def _moment(size: int, power: int) -> Expr:
 def flow(size: int = 3) -> Expr:
     """Return dp/dt for N -> infinity: N / G attempts per unit time, each moving p by jump / N."""
     return sp.factor(_moment(size, 1) / size)
+
+
+def drift() -> Step:
+    """The mean drift of the density, for groups of three."""
+    left = sp.Derivative(p, sp.Symbol("t"), evaluate=False)
+    return Step(left, flow(), p * (1 - p) * (2 * p - 1))
 
 
 def growth_rate(size: int) -> Expr:
@@ -64,9 +70,7 @@ def biased_time() -> Step:
         raise ArithmeticError("the stages do not join: the matching point is left over")
     stated = sp.EulerGamma + sp.log(p * (1 - p) / (1 - 2 * p) ** 2)
     left = sp.Symbol("T_n") - sp.log(N)
-    return Step(
-        left, derived, stated, "matched asymptotics", lambda right: _same_logarithm(right, derived)
-    )
+    return Step(left, derived, stated, "matched asymptotics", same=_same_logarithm)
 
 
 def noise_variance() -> Expr:
@@ -89,6 +93,23 @@ def balanced_time() -> Step:
     derived = sp.expand(sp.simplify(total - 2 * sp.log(N)))
     left = sp.Symbol("T_max") - 2 * sp.log(N)
     return Step(left, derived, 2 * sp.EulerGamma - sp.log(2), "matched asymptotics")
+
+
+def _leading(step: Step, time: str, stated: Expr) -> Step:
+    """Keep of a time only its part that grows with N."""
+    whole = sp.Symbol(time) - step.left + step.derived
+    amplitude = sp.limit(whole / sp.log(N), N, sp.oo)
+    return Step(sp.Symbol(time), amplitude * sp.log(N), stated, step.method)
+
+
+def eq13() -> Step:
+    """The longest mean time, to leading order."""
+    return _leading(balanced_time(), "T_max", 2 * sp.log(N))
+
+
+def eq14() -> Step:
+    """The mean time from a biased start, to leading order."""
+    return _leading(biased_time(), "T_n", sp.log(N))
 
 
 def crossover(y: float) -> float:

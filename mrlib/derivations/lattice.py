@@ -24,7 +24,7 @@ def in_our_time(rate: Expr, unit: str) -> Expr:
 
 
 def _rate_of(name: str) -> Expr:
-    return sp.Derivative(sp.Symbol(name), t, evaluate=False)
+    return sp.Derivative(sp.Symbol(name, real=True), t, evaluate=False)
 
 
 def _reduced(expression: Expr) -> Expr:
@@ -32,6 +32,10 @@ def _reduced(expression: Expr) -> Expr:
     return sp.expand(expression).replace(
         lambda e: e.is_Pow and e.base in S.values(), lambda e: e.base ** (e.exp % 2)
     )
+
+
+def _same_on_spins(a: Expr, b: Expr) -> bool:
+    return bool(_reduced(a - b) == 0)
 
 
 def _indicator(sites: Sequence[int], spins: Sequence[int]) -> Expr:
@@ -80,20 +84,20 @@ def eq15() -> Step:
     """The rate at which one triple flips its spin S_0."""
     derived = _flip_rate([(0, 1, 2)])
     stated = (1 + S[1] * S[2]) * (1 - S[0] * (S[1] + S[2]) / 2)
-    return Step(sp.Symbol("W"), derived, stated, test=lambda right: _reduced(right) == derived)
+    return Step(sp.Symbol("W"), derived, stated, same=_same_on_spins)
 
 
 def total_flip_rate() -> Step:
     """The rate at which S_0 flips, summed over its three triples."""
     groups = [range(first, first + 3) for first in (-2, -1, 0)]
-    return Step(sp.Symbol("W_total"), _flip_rate(groups), _TOTAL_RATE)
+    return Step(sp.Symbol("W_0"), _flip_rate(groups), _TOTAL_RATE)
 
 
 def eq16() -> Step:
     """The equation of motion of S_0, before averaging."""
     derived = _ring_rate(S[0], "Eqs. 15-17")
     stated = -2 * S[0] * _TOTAL_RATE
-    return Step(_rate_of("S_0"), derived, stated, test=lambda right: _reduced(right) == derived)
+    return Step(sp.Derivative(S[0], t, evaluate=False), derived, stated, same=_same_on_spins)
 
 
 @cache

@@ -1,5 +1,6 @@
 """Eqs. 1 to 12: the exit probability and the mean time for G = 3, for symbolic N and n."""
 
+from collections.abc import Callable
 from functools import cache
 
 import sympy as sp
@@ -10,11 +11,13 @@ from mrlib.rules import Majority
 
 N, n, i, j, k, m = sp.symbols("N n i j k m", integer=True, positive=True)
 B, p, dT = sp.symbols(r"B p \delta{}T", positive=True)
-y = sp.Symbol("y", real=True)
+y, z = sp.symbols("y z", real=True)
 E, D, T, U, V = (sp.IndexedBase(name) for name in "EDTUV")
 
 ODD_SIZES = (5, 7, 9, 15, 21)
-"""The sizes at which Eqs. 10 to 12 are also evaluated in exact rationals."""
+"""The sizes at which the sums of Eqs. 4 and 10 to 12 are also evaluated in exact rationals."""
+_WITH_LIMITS = "symbolic terms, limits checked in rationals"
+_COMPOSITION = binomial(3, j) * sp.ff(n, j) * sp.ff(N - n, 3 - j) / sp.ff(N, 3)
 
 
 def jump(plus: int, size: int = 3) -> int:
@@ -24,8 +27,7 @@ def jump(plus: int, size: int = 3) -> int:
 
 def _chance(plus: int) -> Expr:
     """Return the chance of drawing `plus` plus spins in three draws without replacement."""
-    ways = binomial(3, plus) * sp.ff(n, plus) * sp.ff(N - n, 3 - plus)
-    return sp.factor(sp.expand_func(ways / sp.ff(N, 3)))
+    return sp.factor(sp.expand_func(_COMPOSITION.subs(j, plus)))
 
 
 def _one_step(value: Expr, delay: Expr = 0) -> Expr:
@@ -52,13 +54,12 @@ def _gathered(expression: Expr) -> Expr:
 
 def group_composition() -> Step:
     """The chance that a group holds j plus spins, checked for each j."""
-    derived = binomial(3, j) * sp.ff(n, j) * sp.ff(N - n, 3 - j) / sp.ff(N, 3)
     stated = binomial(3, j) * binomial(N - 3, n - j) / binomial(N, n)
 
-    def test(right: Expr) -> bool:
-        return all(equal(right.subs(j, plus), _chance(plus)) for plus in range(4))
+    def same(a: Expr, b: Expr) -> bool:
+        return all(equal(a.subs(j, plus), b.subs(j, plus)) for plus in range(4))
 
-    return Step(sp.Symbol("P_j"), derived, stated, test=test)
+    return Step(sp.Symbol("P_j"), _COMPOSITION, stated, same=same)
 
 
 def eq1() -> Step:
@@ -80,9 +81,34 @@ def eq3() -> Step:
     ratio = sp.cancel(eq2().derived / (n - 1) / (E[n] - E[n - 1]))
     derived = D[1] * sp.Product(sp.factor(ratio.subs(n, i)), (i, 2, n))
     stated = B / (gamma(n) * gamma(N - n - 1))
-    return Step(
-        D[n], derived, stated, test=lambda right: equal(right / right.subs(n, n - 1), ratio)
-    )
+    return Step(D[n], derived, stated, same=lambda a, b: equal(_growth(a), _growth(b)))
+
+
+def _growth(term: Expr) -> Expr:
+    """Return the ratio of a term to the one before it."""
+    varying = term.as_independent(n, as_Add=False)[1]
+    if isinstance(varying, sp.Product):
+        ((index, _, high),) = varying.limits
+        return varying.function.subs(index, high)
+    return varying / varying.subs(n, n - 1)
+
+
+def _sums_to(truth: Callable[[int], dict[Expr, Expr]], index: Expr) -> Callable[..., bool]:
+    """Compare sums term by term, and then add one up for several sizes N = 2k + 1.
+
+    The limits of both were typed by us, so only that second step can find a slip in them.
+    `truth(size)` gives the value for each `index`, from a direct solution.
+    """
+
+    def added(formula: Expr, size: int, at: int) -> Expr:
+        numbers = {N: size, k: size // 2, index: at}
+        return _evaluate(formula.subs(numbers)).xreplace(_sources(size))
+
+    def same(a: Expr, b: Expr) -> bool:
+        cases = ((size, *pair) for size in ODD_SIZES for pair in truth(size).items())
+        return equal(a, b) and all(added(b, size, at) == value for size, at, value in cases)
+
+    return same
 
 
 @cache
@@ -96,7 +122,9 @@ def _difference() -> Expr:
 def eq4() -> Step:
     """The exit probability, a binomial tail."""
     stated = gamma(N - 2) / (2 ** (N - 3) * gamma(j) * gamma(N - j - 1))
-    return Step(E[n], Sum(_difference(), (j, 1, n - 1)), Sum(stated, (j, 1, n - 1)))
+    same = _sums_to(lambda size: dict(enumerate(rational_exits(size)[1:-1], 1)), n)
+    sums = Sum(_difference(), (j, 1, n - 1)), Sum(stated, (j, 1, n - 1))
+    return Step(E[n], *sums, _WITH_LIMITS, same=same)
 
 
 def _log_difference(at: Expr, small: Expr) -> Expr:
@@ -122,23 +150,27 @@ def minority_rate() -> Step:
     rate = sp.limit(small**2 * _log_difference(p * N, small), small, 0)
     derived = sp.expand(rate.subs(p, 1 - q)).subs(q, 1 - p)
 
-    def test(right: Expr) -> bool:
-        return equal(sp.expand_log(right, force=True), sp.expand_log(derived, force=True))
+    def same(a: Expr, b: Expr) -> bool:
+        return equal(sp.expand_log(a, force=True), sp.expand_log(b, force=True))
 
     stated = sp.log(1 / (2 * p**p * (1 - p) ** (1 - p)))
     derived = sp.collect(sp.expand(derived), sp.log(1 - p))
-    return Step(sp.log(sp.Symbol("X")), derived, stated, "symbolic limit", test)
+    return Step(sp.log(sp.Symbol("X")), derived, stated, "symbolic limit", same=same)
 
 
+@cache
 def eq5() -> Step:
-    """The slope of the scaled exit probability; one step in n is 2 / sqrt(N) in y."""
+    """The scaled exit probability, from its slope; one step in n is 2 / sqrt(N) in y."""
     small = sp.Symbol("epsilon", positive=True)
-    log_slope = _log_difference((N + y / small) / 2, small) - sp.log(2 * small)
-    derived = sp.exp(sp.limit(sp.expand(log_slope), small, 0))
-    left = sp.Derivative(sp.Function(r"\mathcal{E}")(y), y)
-    return Step(
-        left, sp.simplify(derived), sp.exp(-(y**2) / 2) / sp.sqrt(2 * sp.pi), "symbolic limit"
-    )
+    log_slope = _log_difference((N + z / small) / 2, small) - sp.log(2 * small)
+    slope = sp.simplify(sp.exp(sp.limit(sp.expand(log_slope), small, 0)))
+    stated = sp.Integral(sp.exp(-(z**2) / 2), (z, -sp.oo, y)) / sp.sqrt(2 * sp.pi)
+
+    def same(a: Expr, b: Expr) -> bool:  # An even split must be an even chance.
+        return equal(a.doit(), b.doit()) and b.doit().subs(y, 0) == sp.S.Half
+
+    left, method = sp.Symbol(r"\mathcal{E}(y)"), "symbolic limit, lower end checked by symmetry"
+    return Step(left, sp.Integral(slope, (z, -sp.oo, y)), stated, method, same=same)
 
 
 def eq6() -> Step:
@@ -171,9 +203,11 @@ def eq8() -> Step:
     """The ansatz: the solution of Eq. 7 without its last term, times an unknown V."""
     derived = eq3().stated.subs(B, (N - 1) * (N - 2) * V[n])
     stated = (N - 1) * (N - 2) / (gamma(n) * gamma(N - n - 1)) * V[n]
-    return Step(
-        U[n], derived, stated, test=lambda right: equal(_recursion_for(right), V[n] + _SOURCE)
-    )
+
+    def same(a: Expr, b: Expr) -> bool:  # Its purpose is to leave V_n with the coefficient 1.
+        return equal(a, b) and equal(_recursion_for(b).diff(V[n]), 1)
+
+    return Step(U[n], derived, stated, same=same)
 
 
 @cache
@@ -187,7 +221,9 @@ def eq10() -> Step:
     """Eq. 9 summed from the centre, where V_k = 0 by symmetry, for N = 2k + 1."""
     term = (eq9().derived - V[n]).subs({n: k - i + 1, N: 2 * k + 1})
     stated = gamma(k - i) * gamma(k + i - 1) / ((k - i + 1) * (k + i))
-    return Step(V[j], Sum(term, (i, 1, k - j)), Sum(stated, (i, 1, k - j)))
+    same = _sums_to(lambda size: {v.indices[0]: value for v, value in _sources(size).items()}, j)
+    sums = Sum(term, (i, 1, k - j)), Sum(stated, (i, 1, k - j))
+    return Step(V[j], *sums, _WITH_LIMITS, same=same)
 
 
 @cache
@@ -196,7 +232,8 @@ def eq11() -> Step:
     first = sp.cancel(3 / N / _chance(1).subs(n, 1))
     term = eq8().stated.subs({n: j, N: 2 * k + 1})
     stated = 1 + 2 * k * (2 * k - 1) * Sum(V[j] / (gamma(j) * gamma(2 * k - j)), (j, 1, n - 1))
-    return Step(T[n], first + Sum(term, (j, 1, n - 1)), stated)
+    same = _sums_to(lambda size: dict(enumerate(rational_times(size)[1 : size // 2 + 1], 1)), n)
+    return Step(T[n], first + Sum(term, (j, 1, n - 1)), stated, _WITH_LIMITS, same=same)
 
 
 @cache
@@ -209,7 +246,8 @@ def eq12() -> Step:
         gamma(j) * gamma(2 * k - j) * (k + j - m + 1) * (k + m - j)
     )
     right = 1 + 2 * k * (2 * k - 1) * Sum(stated, *limits)
-    return Step(T[k], eq11().derived - outer + Sum(term, *limits), right)
+    same = _sums_to(lambda size: {size // 2: max(rational_times(size))}, k)
+    return Step(T[k], eq11().derived - outer + Sum(term, *limits), right, _WITH_LIMITS, same=same)
 
 
 def _evaluate(expression: Expr) -> Expr:
@@ -221,13 +259,33 @@ def _evaluate(expression: Expr) -> Expr:
     return expression.func(*map(_evaluate, expression.args)) if expression.has(Sum) else expression
 
 
+def _solve(value: Expr, delay: Expr, top: int, size: int) -> tuple[Expr, ...]:
+    """Solve a master equation as a linear system in rationals, using none of its solutions."""
+    equation = (_one_step(value, delay) - value[n]).subs(N, size)
+    rows = [value[0], value[size] - top, *(equation.subs(n, count) for count in range(1, size))]
+    (solution,) = sp.linsolve(rows, [value[count] for count in range(size + 1)])
+    return tuple(solution)
+
+
+@cache
+def rational_exits(size: int) -> tuple[Expr, ...]:
+    """Solve Eq. 1 for E_0 ... E_N."""
+    return _solve(E, 0, 1, size)
+
+
 @cache
 def rational_times(size: int) -> tuple[Expr, ...]:
-    """Solve Eq. 6 for T_0 ... T_N as a linear system in rationals, using none of Eqs. 7 to 12."""
-    equation = (_one_step(T, 3 / N) - T[n]).subs(N, size)
-    rows = [T[0], T[size], *(equation.subs(n, count) for count in range(1, size))]
-    (solution,) = sp.linsolve(rows, [T[count] for count in range(size + 1)])
-    return tuple(solution)
+    """Solve Eq. 6 for T_0 ... T_N."""
+    return _solve(T, 3 / N, 0, size)
+
+
+@cache
+def _sources(size: int) -> dict[Expr, Expr]:
+    """Return V_1 ... V_k, from the differences of the direct solution and Eq. 8."""
+    times, factor = rational_times(size), (eq8().derived / V[n]).subs(N, size)
+    return {
+        V[at]: (times[at + 1] - times[at]) / factor.subs(n, at) for at in range(1, size // 2 + 1)
+    }
 
 
 def stated_times(size: int) -> tuple[list[Expr], Expr]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import sympy as sp
@@ -33,7 +34,7 @@ def equal(a: Expr, b: Expr) -> bool:
 class Step:
     """The statement `left = stated`, beside the right-hand side that we `derived`.
 
-    `test` judges a right-hand side, where it takes more than comparing the two.
+    `same` compares the derived side with another. A `test`, if given, judges that other alone.
     """
 
     left: Expr
@@ -41,12 +42,13 @@ class Step:
     stated: Expr
     method: str = "symbolic identity"
     test: Callable[[Expr], bool] | None = None
+    same: Callable[[Expr, Expr], bool] = equal
 
     def accepts(self, right: Expr) -> bool:
         """Tell whether `left = right` follows from the derivation."""
-        return self.test(right) if self.test else equal(self.derived, right)
+        return self.test(right) if self.test else self.same(sp.sympify(self.derived), right)
 
-    @property
+    @cached_property
     def holds(self) -> bool:
         """Whether the stated form follows from the derivation."""
         return self.accepts(self.stated)
