@@ -1,8 +1,7 @@
 """How kernels are compiled, and the processor instructions that numba does not expose."""
 
-import hashlib
+import contextlib
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import numba
@@ -12,9 +11,14 @@ from numba import extending, types
 from numba.core import cgutils
 
 from mrlib.arrays import Array
+from mrlib.kernels.cache import Cache
 
-_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-_FINGERPRINT = hashlib.sha256(_SOURCES).hexdigest()[:12]
+
+def _unsupported(*_: Any) -> None:
+    raise RuntimeError(
+        "NUMBA_DISABLE_JIT is set, which mrlib does not support: its kernels use processor "
+        "instructions that Python cannot run. Unset it."
+    )
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -23,14 +27,13 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     Kernels never allocate, so reference counting is off: it would cost more than the
     small helpers themselves. Fast-math stays off so that all processors round alike.
     """
-    # numba names its cache after the function and misses edits to a callee in another file.
-    function.__qualname__ += f"_{_FINGERPRINT}"
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        return _unsupported
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
-    options["forceinline"] = True
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:
-        return numba.njit(**options)(function)
+    compiled: Any = numba.njit(forceinline=True, **options)(function)
+    with contextlib.suppress(RuntimeError, OSError):  # There is no folder to cache in.
+        compiled._cache = Cache(function)  # noqa: SLF001  # as `cache=True` does with numba's own
+    return compiled
 
 
 def intrinsic(function: Callable[..., Any]) -> Callable[..., Any]:
