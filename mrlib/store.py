@@ -1,9 +1,11 @@
 """Samples on disk. The format is described in docs/storage.md."""
 
 import contextlib
+import errno
 import hashlib
 import io
 import json
+import math
 import os
 import re
 import time
@@ -12,13 +14,15 @@ import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
 from mrlib.arrays import Array
+from mrlib.machine import require_memory
 
 FORMAT = 1
+_LONGEST_HEADER = 2**28
 PathLike = str | os.PathLike[str]
 
 
@@ -42,18 +46,45 @@ def _files(folder: Path, key: str) -> list[tuple[int, int, Path]]:
     return sorted((int(match[1]), int(match[2]), path) for match, path in names if match)
 
 
-def read_file(path: PathLike) -> tuple[dict[str, Any], dict[str, Array]]:
-    """Return the header and the columns of one sample file."""
+def _read_column(member: IO[bytes], size: int, length: int, rows: int) -> Array:
+    """Read the first `rows` of a .npy member of `size` bytes, which should have `length` rows."""
+    np.lib.format.read_magic(member)
+    shape, by_columns, dtype = np.lib.format.read_array_header_1_0(member)
+    declared = member.tell() + math.prod(shape) * dtype.itemsize
+    if shape[:1] != (length,) or declared != size or dtype.hasobject:
+        raise ValueError("a column does not match its header")
+    wanted = (length if by_columns else rows, *shape[1:])
+    require_memory(2 * math.prod(wanted) * dtype.itemsize, f"reading {rows} stored rows")
+    data = bytearray(member.read(math.prod(wanted) * dtype.itemsize))
+    while member.read(2**20):  # zipfile verifies the checksum on reaching the end.
+        pass
+    return np.frombuffer(data, dtype).reshape(wanted, order="F" if by_columns else "C")[:rows]
+
+
+def read_file(path: PathLike, rows: int | None = None) -> tuple[dict[str, Any], dict[str, Array]]:
+    """Return the header and the columns of one sample file, or only their first `rows`."""
     with zipfile.ZipFile(path) as archive:
-        header = json.loads(archive.read("header.json"))
+        with archive.open("header.json") as member:
+            header = json.loads(member.read(_LONGEST_HEADER))
         if header["format"] > FORMAT:
             raise NewerFormatError(
                 f"{path} is in format {header['format']}, and this version of mrlib reads up to "
                 f"format {FORMAT}; upgrade mrlib or choose another store"
             )
-        # Reading a member whole makes zipfile verify its checksum.
-        members = {name: io.BytesIO(archive.read(f"{name}.npy")) for name in header["columns"]}
-    return header, {name: np.load(data, allow_pickle=False) for name, data in members.items()}
+        length, columns = header["rows"][1] - header["rows"][0], {}
+        rows = length if rows is None else min(rows, length)
+        for name in header["columns"]:
+            entry = archive.getinfo(f"{name}.npy")
+            with archive.open(entry) as member:
+                columns[name] = _read_column(member, entry.file_size, length, rows)
+    return header, columns
+
+
+def _is_damage(error: Exception) -> bool:
+    """Tell a fault of the file, which has a dozen forms, from one of the machine, which passes."""
+    if isinstance(error, OSError):  # A damaged archive can send zipfile to an invalid position.
+        return error.errno in (None, errno.EINVAL)
+    return not isinstance(error, NewerFormatError | MemoryError)
 
 
 def _encode(header: dict[str, Any], columns: dict[str, Array]) -> bytes:
@@ -92,28 +123,25 @@ class Store:
         key = _key(identity)
         for folder in (self.folder, *self.also_read):
             for first, last, path in _files(folder, key):
+                if first >= rows:
+                    continue
                 try:
-                    header, columns = read_file(path)
-                    lengths = {len(column) for column in columns.values()}
-                    if (header["job"], header["rows"], lengths) != (
-                        identity,
-                        [first, last],
-                        {last - first},
-                    ):
+                    header, columns = read_file(path, rows - first)
+                    if (header["job"], header["rows"]) != (identity, [first, last]):
                         raise ValueError("its content does not match its name")
-                except (NewerFormatError, PermissionError):
-                    raise
                 except FileNotFoundError:  # Another process has just merged it.
                     continue
-                except Exception as error:  # Damage surfaces as any of a dozen kinds of error.
+                except Exception as error:
+                    if not _is_damage(error):
+                        error.add_note(f"while reading {path}, which is left as it is")
+                        raise
                     message = f"{path} is damaged ({error}); its runs are computed again"
                     warnings.warn(message, DamagedSampleWarning, stacklevel=2)
                     if folder == self.folder:
                         with contextlib.suppress(OSError):
                             path.replace(path.with_suffix(".damaged"))
                     continue
-                if first < rows:
-                    yield first, columns
+                yield first, columns
 
     def prepare(self) -> None:
         """Fail now, and not after the first batch, if nothing can be saved."""
