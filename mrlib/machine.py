@@ -3,12 +3,18 @@
 import contextlib
 import math
 import os
+from collections.abc import Iterator
 from pathlib import Path
 
 import joblib
 import psutil
 
-_CGROUP = Path("/sys/fs/cgroup")
+_CGROUP, _OWN_GROUPS = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
+_VERSIONS = (
+    ("", "memory.max", "memory.current", "inactive_file"),
+    ("memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+)
+"""For cgroups v2 and v1: the controller, the limit, the use, and the cache that can be dropped."""
 
 
 class TooLargeError(ValueError, MemoryError):
@@ -27,15 +33,35 @@ def default_workers() -> int:
     return max(1, int(min(joblib.cpu_count(), _limit_in("CPU_LIMIT"))))
 
 
+def _groups(controller: str) -> Iterator[Path]:
+    """Yield this process's cgroup and those around it. SLURM and systemd limit the inner ones."""
+    yield _CGROUP / controller
+    with contextlib.suppress(OSError):
+        for line in _OWN_GROUPS.read_text(encoding="utf-8").splitlines():
+            _, controllers, path = line.split(":", 2)
+            if controller in controllers.split(","):
+                own = Path(path.lstrip("/"))
+                yield from (_CGROUP / controller / group for group in (own, *own.parents))
+
+
+def _room_in_groups(own_use: int) -> Iterator[int]:
+    """Yield what each limit leaves, after all the processes that share it."""
+    for controller, limit, use, cache in _VERSIONS:
+        for group in _groups(controller):
+            used = own_use
+            with contextlib.suppress(OSError, ValueError):
+                used = int((group / use).read_bytes())
+                words = (group / "memory.stat").read_text(encoding="utf-8").split()
+                used -= int(words[words.index(cache) + 1])
+            with contextlib.suppress(OSError, ValueError):  # No limit is written as "max".
+                yield int((group / limit).read_bytes()) - used
+
+
 def available_memory() -> float:
     """Return the bytes still free, within cgroup limits and Binder's MEM_LIMIT."""
-    limit = _limit_in("MEM_LIMIT")
-    for name in ("memory.max", "memory/memory.limit_in_bytes"):
-        with contextlib.suppress(OSError, ValueError):
-            limit = min(limit, int((_CGROUP / name).read_text()))
-    return max(
-        0, min(psutil.virtual_memory().available, limit - psutil.Process().memory_info().rss)
-    )
+    own_use = psutil.Process().memory_info().rss
+    free = psutil.virtual_memory().available, _limit_in("MEM_LIMIT") - own_use
+    return max(0, min(*free, *_room_in_groups(own_use)))
 
 
 def require_memory(needed: float, request: str) -> None:
