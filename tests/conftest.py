@@ -3,5 +3,6 @@ import os
 from hypothesis import settings
 
 os.environ["TQDM_DISABLE"] = "1"
+os.environ["PYTHONIOENCODING"] = "utf-8"  # for the output of the processes that tests start
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")

@@ -1,7 +1,7 @@
 """A slow, literal model of the process that shares no code with mrlib, and ways to compare."""
 
 import itertools
-import sys
+import sysconfig
 from collections import defaultdict
 from pathlib import Path
 
@@ -13,7 +13,8 @@ import mrlib
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
-BIN = Path(sys.executable).parent
+BIN = Path(sysconfig.get_path("scripts"))
+CLUSTER = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
 
 
 def reference(name):

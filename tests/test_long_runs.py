@@ -13,15 +13,15 @@ import zipfile
 
 import numpy as np
 import oracle
+import psutil
 import pytest
 from distributed import Client, LocalCluster
 from jupyter_client.manager import start_new_kernel
 
 import mrlib
-from mrlib.running import scheduling
+from mrlib.running import progress, scheduling
 
 SYSTEM, CALL = mrlib.hypercubic(64), {"runs": 30_000, "seed": 1, "max_time": 3000}
-CLUSTER = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
 
 
 @pytest.fixture(scope="module")
@@ -33,7 +33,7 @@ def launch(store):
     # A shell's background jobs inherit an ignored SIGINT.
     code = "import mrlib, signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
     code += f"mrlib.simulate(mrlib.{SYSTEM}, workers=1, store={str(store)!r}, **{CALL})"
-    return subprocess.Popen([sys.executable, "-c", code], stderr=subprocess.PIPE, text=True)
+    return subprocess.Popen([sys.executable, "-c", code], stderr=subprocess.PIPE, encoding="utf-8")
 
 
 def wait_for_a_batch(store):
@@ -43,12 +43,15 @@ def wait_for_a_batch(store):
         time.sleep(0.005)
 
 
-@pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGINT])
-def test_resumes_after_a_signal(tmp_path, undisturbed, blow):
+@pytest.mark.parametrize("interrupt", [False] if sys.platform == "win32" else [False, True])
+def test_resumes_after_a_kill_or_an_interrupt(tmp_path, undisturbed, interrupt):
     process = launch(tmp_path)
     wait_for_a_batch(tmp_path)
-    process.send_signal(blow)
-    assert ("KeyboardInterrupt" in process.communicate()[1]) == (blow == signal.SIGINT)
+    if interrupt:
+        process.send_signal(signal.SIGINT)
+    else:
+        process.kill()
+    assert ("KeyboardInterrupt" in process.communicate()[1]) == interrupt
     resumed = mrlib.simulate(SYSTEM, store=tmp_path, **CALL)
     assert 0 < resumed.reused < len(resumed)
     oracle.assert_same(resumed, undisturbed)
@@ -148,7 +151,7 @@ def test_format_1_still_opens(tmp_path):
 
 def test_long_calls_show_the_time_left(monkeypatch, capsys):
     monkeypatch.delenv("TQDM_DISABLE")
-    monkeypatch.setattr(scheduling, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
     monkeypatch.setattr(
         "tqdm.auto.tqdm",
         lambda **options: __import__("tqdm").tqdm(disable=False, mininterval=0, **options),
@@ -213,7 +216,7 @@ def test_a_large_system_is_sent_and_tabulated_once_for_many_tasks(engine, tmp_pa
     if engine == "threads":
         runs = mrlib.simulate(system, **call)
     else:
-        with LocalCluster(**CLUSTER) as cluster, Client(cluster) as client:
+        with LocalCluster(**oracle.CLUSTER) as cluster, Client(cluster) as client:
             runs = mrlib.simulate(system, executor=client.get_executor(pure=False), **call)
     oracle.assert_same(runs, mrlib.simulate(plain, **call))
     notes = [path.read_text("utf-8").splitlines() for path in tmp_path.iterdir()]
@@ -223,12 +226,12 @@ def test_a_large_system_is_sent_and_tabulated_once_for_many_tasks(engine, tmp_pa
 
 
 def test_dask_survives_the_loss_of_a_worker(tmp_path, undisturbed):
-    with LocalCluster(**CLUSTER) as cluster, Client(cluster) as client:
+    with LocalCluster(**oracle.CLUSTER) as cluster, Client(cluster) as client:
         before, unfinished = list(client.run(os.getpid).values()), []
 
         def kill():
             wait_for_a_batch(tmp_path)
-            os.kill(before[0], signal.SIGKILL)
+            psutil.Process(before[0]).kill()
             unfinished.append(not any(tmp_path.glob(f"*.0-{CALL['runs']}.npz")))
 
         (killer := threading.Thread(target=kill)).start()

@@ -1,11 +1,17 @@
 """Spread a job over workers, with progress, resumption and a prompt reaction to interrupts."""
 
-import os
-import time
+import pickle
 import uuid
 from collections import deque
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
-from typing import Any
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    ThreadPoolExecutor,
+    wait,
+)
 
 import numpy as np
 
@@ -14,38 +20,12 @@ from mrlib.arguments import flag, whole
 from mrlib.kernels.jit import stop_flag
 from mrlib.running import tasks
 from mrlib.running.jobs import Columns, Job
+from mrlib.running.progress import Progress
 from mrlib.store import PathLike, Store
 
 _TASK_SECONDS = 0.2
-_QUIET_SECONDS = 2.0
 _EXECUTOR_TASKS = 64
 _BULKY_BYTES = 2**20
-
-
-class _Progress:
-    """A bar with the time left, which appears only once a call has proved to be long."""
-
-    def __init__(self, job: Job, rows: int, enabled: bool) -> None:
-        self.job, self.rows, self.done, self.began = job, rows, 0, time.time()
-        self.enabled = enabled and not os.environ.get("TQDM_DISABLE")
-        self.bar: Any = None
-
-    def update(self, rows: int) -> None:
-        self.done += rows
-        if self.bar is None and self.enabled and time.time() > self.began + _QUIET_SECONDS:
-            from tqdm.auto import tqdm
-
-            total, name = self.rows * self.job.row_runs, str(self.job.method.model.system)
-            self.bar = tqdm(
-                desc=name, total=total, unit="run", smoothing=0, miniters=0, leave=False
-            )
-            self.bar.start_t = self.began
-        if self.bar is not None:
-            self.bar.update(self.done * self.job.row_runs - self.bar.n)
-
-    def close(self) -> None:
-        if self.bar is not None:
-            self.bar.close()
 
 
 class _Rows:
@@ -92,7 +72,8 @@ def _compute(
 ) -> None:
     gaps, size, stop = result.gaps(job.batch_rows), 1, stop_flag()
     unsent = sum(last - first for first, last in gaps)
-    bar, call = _Progress(job, unsent, progress), uuid.uuid4().hex
+    bar = Progress(str(job.method.model.system), unsent * job.row_runs, progress)
+    call = uuid.uuid4().hex
     identity = job.identity  # Digests are made here, once, and travel with the job.
     running: dict[Future[tasks.Outcome], tuple[int, int]] = {}
     # A bulky job is sent only to a worker that asks. Tasks then go out gradually, or all would ask.
@@ -115,7 +96,7 @@ def _compute(
                 if store is not None:
                     store.save(identity, first, piece)
                 result.add(first, piece)
-                bar.update(last - first)
+                bar.update((last - first) * job.row_runs)
                 # How the rows are split never changes them, so tasks can be sized by the clock.
                 size = int((last - first) * min(16, _TASK_SECONDS / max(seconds, 1e-6)))
             in_flight = max(1, in_flight + 1)
@@ -128,6 +109,23 @@ def _compute(
     finally:
         bar.close()
         tasks.forget(call)
+
+
+def _explain(error: Exception, done: int, store: Store | None) -> Exception:
+    """Name the cause of an executor's failure, where we can, and say what is kept."""
+    if isinstance(error, pickle.PicklingError) or "pickle" in str(error):
+        return TypeError(
+            f"executor cannot send this call to another process ({error}). Define observables at "
+            "the top level of a module and not as lambdas, or use Dask or threads"
+        )
+    # A Dask client that has lost its scheduler cancels its tasks, and refuses new ones.
+    closed = type(error).__name__ == "ClosedClientError" or "after closing" in str(error)
+    if not (closed or isinstance(error, CancelledError | BrokenExecutor | ConnectionError)):
+        return error
+    kept = "Pass store= to keep finished runs through such a fault"
+    if store:
+        kept = f"{done} runs are saved in {store.folder}, and the same call will resume"
+    return RuntimeError(f"executor has lost its scheduler or its workers ({error!r}). {kept}")
 
 
 def run(
@@ -162,6 +160,11 @@ def run(
         pool = executor or ThreadPoolExecutor(workers)
         try:
             _compute(job, result, pool, workers, store, progress)
+        except Exception as error:
+            done = int(result.filled.sum()) * job.row_runs
+            if executor is None or (explained := _explain(error, done, store)) is error:
+                raise
+            raise explained from error
         finally:
             if executor is None:
                 pool.shutdown(wait=False)
