@@ -34,7 +34,7 @@ class Estimate:
     """A value, its standard error and a 95% interval: numbers, or arrays of one shape.
 
     `dof` counts the degrees of freedom behind the error. Where the runs are too few to give
-    an error, it is NaN and `note` says so.
+    an error, it is NaN and `note` says so. A note may also warn against a hasty reading.
     """
 
     value: Any
@@ -71,11 +71,12 @@ class Estimate:
     def __repr__(self) -> str:
         if np.ndim(self.value):
             return f"[{', '.join(repr(self[i]) for i in range(len(self.value)))}]"
+        remark = f" ({self.note})" if self.note else ""
         if not (self.error > 0 and math.isfinite(self.error)):
-            return f"{self.value:.6g}" + (f" ({self.note})" if self.note else "")
+            return f"{self.value:.6g}{remark}"
         digits = 1 - math.floor(math.log10(self.error))
         value, error = (round(float(x), digits) + 0.0 for x in (self.value, self.error))
-        return f"{value:.{max(digits, 0)}f} ± {error:.{max(digits, 0)}f}"
+        return f"{value:.{max(digits, 0)}f} ± {error:.{max(digits, 0)}f}{remark}"
 
 
 def _spread(influence: Array, batch: ArrayLike | None, fewest_runs: int) -> Estimate:
@@ -173,7 +174,7 @@ def quantile(
         name = "median" if share == 0.5 else f"{share:g} quantile"
         raise EstimateError(
             f"only {np.isfinite(values).mean():.0%} of the runs reached consensus, "
-            f"too few to bound the {name}; raise max_time if they were cut"
+            f"too few to bound the {name}"
         )
     error = max((right - left) / (2 * _Z), step / math.sqrt(12))
     return Estimate(value, error, (min(low, value), max(high, value)), spread.dof)
@@ -205,7 +206,7 @@ def mode(
     n = len(values)
     first, low, middle, last = np.quantile(values, [0.02, 0.16, 0.5, 0.98], method="inverted_cdf")
     if not math.isfinite(middle):
-        raise EstimateError("the mode needs half of the runs to reach consensus; raise max_time")
+        raise EstimateError("the mode needs half of the runs to reach consensus")
     if n < 200 or not 0 < first <= low < middle:
         raise EstimateError("the mode needs at least 200 runs, with positive times that vary")
     chosen = min(0.8, 1.2 * n ** (-1 / 11)) if bandwidth is None else bandwidth

@@ -53,6 +53,10 @@ class OneSpin(Meeting):
 
     name, listeners = "neighbours", 1
 
+    def lacks(self, system: System, has_zealots: bool) -> str:
+        """Ask for a system without weights, which are the rates at which whole groups meet."""
+        return "a system without weights" if system.is_weighted else ""
+
     def table(self, system: System) -> Table:
         """Tabulate each spin with its neighbours."""
         return system.neighbourhood_table()

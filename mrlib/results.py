@@ -1,7 +1,9 @@
 """What `simulate` and `trace` return."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -38,6 +40,9 @@ class _Sample(Tabular):
     def _origin(self, runs: int) -> str:
         return f"{runs} runs on {self.system}, {self.rule}, method {self.method}, seed {self.seed}"
 
+    def _lines(self, *lines: str) -> str:
+        return "\n  ".join(filter(None, [*lines, self.system.caveat]))
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Runs(_Sample):
@@ -50,6 +55,7 @@ class Runs(_Sample):
     time: Array
     time_step: float
     _ending: Array
+    _plus: Array | None = None
 
     @property
     def winner(self) -> Array:
@@ -61,12 +67,49 @@ class Runs(_Sample):
         """For each run: "consensus", "cut", "frozen" or "deadlocked"."""
         return np.array([_OUTCOMES[code] for code in range(-1, 4)])[self._ending + 1]
 
+    @property
+    def final_density(self) -> Array:
+        """The share of plus spins at each run's end.
+
+        It is NaN for a cut run, and for a stuck one from a store of format 1.
+        """
+        plus = np.zeros(len(self)) if self._plus is None else self._plus
+        stuck = np.where(plus > 0, plus / self.system.n_spins, np.nan)
+        return np.where(self.winner == 0, stuck, self.winner > 0)
+
+    @property
+    def _stuck(self) -> Array:
+        return np.isin(self._ending, (endings.FROZEN, endings.DEADLOCKED))
+
+    def _division(self) -> str:
+        """Say how the frozen and deadlocked runs were divided."""
+        shares = self.final_density[self._stuck]
+        if not len(smaller := np.minimum(shares, 1 - shares)[~np.isnan(shares)]):
+            return "the store does not say how the stuck runs were divided" if len(shares) else ""
+        low, middle, high = np.quantile(smaller, [0, 0.5, 1])
+        return (
+            f"where runs got stuck, the smaller camp kept {middle:.0%} of the spins "
+            f"(the median; {low:.0%} to {high:.0%}); see final_density"
+        )
+
+    def _explained(self, estimate: Callable[..., Estimate], *args: Any, **options: Any) -> Estimate:
+        """Estimate from the consensus times, and add to a refusal what kept them from it."""
+        try:
+            return estimate(np.where(self.winner == 0, np.inf, self.time), *args, **options)
+        except EstimateError as error:
+            if "consensus" not in str(error):
+                raise
+            cut = "raise max_time" if (self._ending == endings.CUT).any() else ""
+            reasons = str(error), cut, self._division(), self.system.caveat
+            raise EstimateError("; ".join(filter(None, reasons))) from None
+
     def __len__(self) -> int:
         return len(self.time)
 
     def select(self, which: slice | Array) -> "Runs":
         """Return the runs in a slice, at some positions, or where a mask is true."""
-        chosen = {name: getattr(self, name)[which] for name in ("time", "batch", "_ending")}
+        arrays = {name: getattr(self, name) for name in ("time", "batch", "_ending", "_plus")}
+        chosen = {name: array[which] for name, array in arrays.items() if array is not None}
         return replace(self, **chosen)
 
     def _refuse_cut(self, estimate: str, instead: str) -> None:
@@ -76,9 +119,6 @@ class Runs(_Sample):
                 f"{estimate}; raise max_time or use {instead}"
             )
 
-    def _consensus_times(self) -> Array:
-        return np.where(self.winner == 0, np.inf, self.time)
-
     def exit_probability(self) -> Estimate:
         """Estimate the probability of ending all plus. Frozen and deadlocked runs do not."""
         self._refuse_cut("exit probability", "exit_bounds()")
@@ -87,46 +127,55 @@ class Runs(_Sample):
     def exit_bounds(self) -> tuple[Estimate, Estimate]:
         """Estimate the exit probability if no cut run ends plus, and if all of them do."""
         plus, cut = self._ending == endings.PLUS, self._ending == endings.CUT
-        return estimates.proportion(plus, self.batch), estimates.proportion(plus | cut, self.batch)
+        low, high = (estimates.proportion(ends, self.batch) for ends in (plus, plus | cut))
+        note = "; ".join(filter(None, [low.note, self.system.caveat]))
+        return replace(low, note=note), replace(high, note=note)
 
     def mean_time(self) -> Estimate:
         """Estimate the mean consensus time. Every run must have reached consensus."""
         self._refuse_cut("mean time", "median_time()")
         if stuck := np.count_nonzero(self.winner == 0):
             raise EstimateError(
-                f"{stuck} of {len(self)} runs are frozen or deadlocked: the mean time is infinite"
+                f"{stuck} of {len(self)} runs are frozen or deadlocked, so the mean time is "
+                f"infinite; {self.system.caveat or self._division()}"
             )
         return estimates.positive_mean(self.time, self.batch)
 
     def median_time(self) -> Estimate:
         """Estimate the median consensus time. Runs without consensus count as the slowest."""
-        return estimates.median(self._consensus_times(), self.batch, self.time_step)
+        return self.quantile_time(0.5)
 
     def quantile_time(self, share: float) -> Estimate:
         """Estimate the time by which this `share` of the runs has reached consensus."""
-        return estimates.quantile(self._consensus_times(), share, self.batch, self.time_step)
+        return self._explained(estimates.quantile, share, self.batch, self.time_step)
 
     def most_probable_time(self, *, bandwidth: float | None = None) -> Estimate:
         """Estimate the peak of the density of consensus times; see `estimates.mode`."""
         cut = self.time[self._ending == endings.CUT].min(initial=math.inf)
-        return estimates.mode(self._consensus_times(), self.batch, cut=cut, bandwidth=bandwidth)
+        return self._explained(estimates.mode, self.batch, cut=cut, bandwidth=bandwidth)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the distribution of the times, by outcome, and return the matplotlib axes."""
+        from mrlib import plotting
+
+        return plotting.times(self, ax)
 
     def as_columns(self) -> dict[str, Array]:
         """Return the columns of `to_table()` by name."""
-        names = ("batch", "winner", "time", "outcome")
+        names = ["batch", "winner", "time", "outcome"] + ["final_density"] * bool(self._stuck.any())
         return {"run": np.arange(len(self)), **{name: getattr(self, name) for name in names}}
 
     def __repr__(self) -> str:
         names = _OUTCOMES | {endings.PLUS: "ended plus", endings.MINUS: "ended minus"}
         counts = {name: np.count_nonzero(self._ending == code) for code, name in names.items()}
         tally = ", ".join(f"{count} {name}" for name, count in counts.items() if count)
-        lines = [self._origin(len(self)), tally]
+        lines = [self._origin(len(self)), tally, self._division()]
         if self.winner.all():
             lines += [
                 f"exit probability {self.exit_probability()}",
                 f"mean time {self.mean_time()}",
             ]
-        return "\n  ".join(lines)
+        return self._lines(*lines)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -154,6 +203,14 @@ class Trace(_Sample):
         """Estimate the mean of an observable over runs, at each time."""
         return estimates.mean(self[name], self.batch)
 
+    def plot(self, name: str | None = None, ax: Any = None) -> Any:
+        """Draw one observable, or all, with their errors, and return the matplotlib axes."""
+        from mrlib import plotting
+
+        if not self.observables:
+            raise ValueError("this trace has no observables to plot")
+        return plotting.observables(self, list(self.observables) if name is None else [name], ax)
+
     def as_columns(self) -> dict[str, Array]:
         """Return the columns of `to_table()` by name."""
         rows, times = len(self.batch), len(self.times)
@@ -166,7 +223,7 @@ class Trace(_Sample):
 
     def __repr__(self) -> str:
         kept = [*self.observables, *([] if self.configurations is None else ["configurations"])]
-        return (
-            f"Trace of {self._origin(self.runs)}\n  "
-            f"{', '.join(kept)} at {len(self.times)} times up to {self.times[-1]:g}"
+        return self._lines(
+            f"Trace of {self._origin(self.runs)}",
+            f"{', '.join(kept)} at {len(self.times)} times up to {self.times[-1]:g}",
         )

@@ -5,7 +5,7 @@ plus, all minus, or leaves them. A rule gives the `odds`, and its `meeting` says
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from typing import ClassVar
 
 import numpy as np
@@ -40,24 +40,43 @@ class Rule:
             raise TypeError(f"rule must give two probabilities, not {answers[0]!r}") from None
         if not ((table >= 0).all() and (table.sum(axis=0) <= 1 + 1e-12).all()):
             raise ValueError(f"rule gives impossible probabilities for a group of {size}")
-        if table[0, 0] or table[1, size]:
-            raise ValueError("rule must leave a unanimous group alone, or consensus would not last")
         return table
 
 
-@dataclass(frozen=True)
-class Majority(Rule):
+@dataclass(frozen=True, repr=False)
+class Noisy(Rule):
+    """A rule whose outcome is, with probability `noise`, the opposite one."""
+
+    noise: float = field(default=0.0, kw_only=True)
+
+    def __post_init__(self) -> None:
+        real("noise", self.noise, 0, 1)
+
+    def __repr__(self) -> str:
+        names = [f.name for f in fields(self) if f.name != "noise"] + ["noise"] * bool(self.noise)
+        return f"{type(self).__name__}({', '.join(f'{n}={getattr(self, n)!r}' for n in names)})"
+
+    def table(self, size: int) -> Array:
+        """Tabulate `odds`, and swap the two outcomes with probability `noise`."""
+        table = super().table(size)
+        return (1 - self.noise) * table + self.noise * table[::-1] if self.noise else table
+
+
+@dataclass(frozen=True, repr=False)
+class Majority(Noisy):
     """The whole group takes the opinion of its majority.
 
     `tie` says what an evenly split group does: all turn "plus", all "minus", all one way by a
     "coin", or "keep" their opinions. With probability `minority`, a divided group follows
-    its minority instead.
+    its minority instead. With probability `noise`, any group, even a unanimous one, takes the
+    opposite of what it has decided.
     """
 
     tie: str = "coin"
     minority: float = 0.0
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         choice("tie", self.tie, _TIES)
         real("minority", self.minority, 0, 1)
 
@@ -69,7 +88,7 @@ class Majority(Rule):
         return (1 - contrary, contrary) if 2 * plus > size else (contrary, 1 - contrary)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Galam(Majority):
     """In each round, all spins of a complete system split into groups that follow `Majority`.
 
@@ -79,8 +98,8 @@ class Galam(Majority):
     meeting: ClassVar[Meeting] = Round()
 
 
-@dataclass(frozen=True)
-class Voter(Rule):
+@dataclass(frozen=True, repr=False)
+class Voter(Noisy):
     """One spin copies a random neighbour."""
 
     meeting: ClassVar[Meeting] = OneSpin()
@@ -90,8 +109,8 @@ class Voter(Rule):
         return plus / size, 1 - plus / size
 
 
-@dataclass(frozen=True)
-class Glauber(Rule):
+@dataclass(frozen=True, repr=False)
+class Glauber(Noisy):
     """Zero-temperature Ising: one spin follows most of its neighbours, or a coin at a tie."""
 
     meeting: ClassVar[Meeting] = OneSpin()
@@ -112,8 +131,8 @@ class Sznajd(Rule):
         return float(plus == size), float(plus == 0)
 
 
-@dataclass(frozen=True)
-class GroupRule(Rule):
+@dataclass(frozen=True, repr=False)
+class GroupRule(Noisy):
     """Your own rule: `function(plus, size)` gives the probabilities of all plus and all minus.
 
     With the remaining probability the group stays as it is.
@@ -122,11 +141,13 @@ class GroupRule(Rule):
     function: Callable[[int, int], tuple[float, float]]
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         if not callable(self.function):
             raise TypeError(f"function must be callable, not {self.function!r}")
 
     def __repr__(self) -> str:
-        return f"GroupRule({getattr(self.function, '__name__', '...')})"
+        noise = f", noise={self.noise}" if self.noise else ""
+        return f"GroupRule({getattr(self.function, '__name__', '...')}{noise})"
 
     def odds(self, plus: int, size: int) -> tuple[float, float]:
         """Return the probabilities that the group turns all plus and all minus."""

@@ -15,7 +15,7 @@ from mrlib.arrays import Array
 from mrlib.endings import CUT
 from mrlib.machine import require_memory
 from mrlib.observables import NAMED, Observable
-from mrlib.process import Model, Zealots, make_start
+from mrlib.process import Model, Spins, Zealots, make_start
 from mrlib.results import Runs, Trace
 from mrlib.rules import Rule
 from mrlib.running import scheduling
@@ -58,7 +58,7 @@ def simulate(
     *,
     density: float | None = None,
     n_plus: int | None = None,
-    start: ArrayLike | None = None,
+    start: Spins | None = None,
     independent: bool = False,
     runs: int = 2000,
     seed: int | None = None,
@@ -79,7 +79,8 @@ def simulate(
         system: who meets whom, from `complete`, `ring`, `from_groups`, ...
         density: the share of free spins that start plus, placed uniformly; by default 1/2.
         n_plus: the number of free spins that start plus, instead of `density`.
-        start: an array of +1 and -1 that every run starts from, instead of `density`.
+        start: the +1 and -1 that every run starts from, instead of `density`: an array, or a
+            dictionary or Series by label.
         independent: make each spin plus with probability `density`, so that the count varies.
         runs: the number of runs.
         seed: a whole number; by default a fresh one, which the result records.
@@ -93,6 +94,7 @@ def simulate(
         progress: show a bar with the time left, once the call has taken two seconds.
     """
     model, runs = Model(system, rule, zealots), whole("runs", runs, 1)
+    model.require_lasting_consensus()
     max_time = _default_max_time(model) if max_time is None else real("max_time", max_time)
     begin = make_start(model, density, n_plus, start, independent)
     sampler = methods.choose(method, model, begin, tracing=False)
@@ -103,7 +105,7 @@ def simulate(
     if job.limit < _MOST_ATTEMPTS:
         time[columns["ending"] == CUT] = max_time
     origin = (system, model.rule_name, sampler.name, job.seed, batch, reused)
-    return Runs(*origin, time, float(step), columns["ending"])
+    return Runs(*origin, time, float(step), columns["ending"], columns.get("plus"))
 
 
 def _times(times: ArrayLike) -> Array:
@@ -167,7 +169,7 @@ def trace(
     average: bool = False,
     density: float | None = None,
     n_plus: int | None = None,
-    start: ArrayLike | None = None,
+    start: Spins | None = None,
     independent: bool = False,
     runs: int = 1,
     seed: int | None = None,
@@ -180,6 +182,8 @@ def trace(
     progress: bool = True,
 ) -> Trace:
     """Watch runs at the given `times`. With one seed and method, they are those of `simulate`.
+
+    Under a rule with noise, runs go on through consensus.
 
     Args:
         observables: names from `mrlib.observables`, or {name: function(spins, system)}.

@@ -21,7 +21,7 @@ import numpy as np
 from mrlib.arrays import Array
 from mrlib.machine import require_memory
 
-FORMAT = 1
+FORMAT = 2
 _LONGEST_HEADER = 2**28
 PathLike = str | os.PathLike[str]
 
@@ -153,7 +153,7 @@ class Store:
         """Write rows from `first` on. The file appears whole or not at all."""
         key, last = _key(identity), first + len(next(iter(columns.values())))
         header = {
-            "format": FORMAT,
+            "format": 2 if "plus" in columns else 1,  # the oldest that can hold these columns
             "job": identity,
             "rows": [first, last],
             "columns": sorted(columns),

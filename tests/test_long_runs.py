@@ -128,9 +128,9 @@ def test_newer_format_is_refused_and_kept(tmp_path):
     mrlib.simulate(mrlib.ring(30), seed=1, store=tmp_path)
     (path,) = tmp_path.iterdir()
     with zipfile.ZipFile(path, "w") as archive:
-        archive.writestr("header.json", json.dumps({"format": 2}))
+        archive.writestr("header.json", json.dumps({"format": 3}))
     content = path.read_bytes()
-    with pytest.raises(mrlib.NewerFormatError, match=f"{path.name} is in format 2"):
+    with pytest.raises(mrlib.NewerFormatError, match=f"{path.name} is in format 3"):
         mrlib.simulate(mrlib.ring(30), seed=1, store=tmp_path)
     assert path.read_bytes() == content
 

@@ -54,6 +54,9 @@ def assert_same_to_the_attempt(system, rule, zealots, checkpoints):
         (HUBS, "majority", None),
         (HUBS, "majority", {0: 1}),
         (HUBS, "glauber", None),
+        (mrlib.from_groups(HUBS.groups, weights=np.arange(300) ** 2), "majority", None),
+        (mrlib.hypercubic(4), mrlib.Glauber(noise=0.02), None),
+        (mrlib.hypercubic(4), mrlib.Majority(noise=1), None),
     ],
     ids=str,
 )

@@ -123,7 +123,7 @@ def test_results_convert_to_csv(tmp_path):
         ({"rule": "galam"}, "complete"),
         ({"rule": len}, "rule"),
         ({"rule": mrlib.GroupRule(lambda plus, size: (1, 1))}, "impossible"),
-        ({"rule": mrlib.GroupRule(lambda plus, size: (1, 0))}, "unanimous"),
+        ({"rule": mrlib.GroupRule(lambda plus, size: (1, 0))}, "unanimous.*trace"),
         ({"rule": mrlib.GroupRule(lambda plus, size: 1)}, "two probabilities"),
         ({"zealots": {12: 1}}, "zealots"),
         ({"zealots": {0: 0}}, "zealots"),
@@ -189,7 +189,7 @@ def test_container_limits(monkeypatch, tmp_path):
         monkeypatch.setenv("CPU_LIMIT", limit)
         assert machine.default_workers() == workers
     monkeypatch.setattr(machine, "_CGROUP", tmp_path)
-    (tmp_path / "memory.max").write_text("1000000000\n")
+    (tmp_path / "memory.max").write_bytes(b"1000000000\n")
     with pytest.raises(mrlib.TooLargeError):
         mrlib.simulate(mrlib.hypercubic(4000))
 
@@ -197,4 +197,6 @@ def test_container_limits(monkeypatch, tmp_path):
 def test_import_loads_only_the_physics():
     heavy = {"sympy", "matplotlib", "IPython", "mrlib.paper"}
     code = f"import sys, mrlib; print({heavy} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+    assert (
+        subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").strip() == "set()"
+    )

@@ -1,6 +1,7 @@
 """Exit probabilities and mean consensus times without sampling."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -36,6 +37,12 @@ class Solution(Tabular):
         """The probability that all spins end up plus."""
         return np.exp(self.log_exit_probability)
 
+    def plot(self, axes: Any = None) -> Any:
+        """Draw the exit probability and the mean time, and return the two matplotlib axes."""
+        from mrlib import plotting
+
+        return plotting.solution(self, axes)
+
     def as_columns(self) -> dict[str, Array]:
         """Return the columns of `to_table()` by name."""
         names = ("n_plus", "exit_probability", "log_exit_probability", "mean_time")
@@ -44,8 +51,8 @@ class Solution(Tabular):
     def __repr__(self) -> str:
         return (
             f"Exact solution of {self.system} for n = 0..{len(self.mean_time) - 1} plus spins; "
-            f"longest mean time {self.mean_time.max():.6g}"
-        )
+            f"longest mean time {self.mean_time.max():.6g}\n  {self.system.caveat}"
+        ).rstrip()
 
 
 def solve(
@@ -53,5 +60,6 @@ def solve(
 ) -> Solution:
     """Solve a complete system of any size, or any other system of up to 18 spins."""
     model = Model(system, rule, zealots)
+    model.require_lasting_consensus()
     log_exit, attempts = (mean_field if model.is_complete else enumeration).solve(model)
     return Solution(system, log_exit, attempts * float(model.time_step))

@@ -16,14 +16,14 @@ def _transitions(model: Model, states: Array) -> sparse.csr_array:
     moves, index = model.moves(), np.zeros(2**model.n_spins, np.int32)
     index[states] = np.arange(len(states))
     matrix = sparse.csr_array((len(states), len(states)))
-    for sites in model.table.lists():
+    for sites, chance in zip(model.table.lists(), model.table.chances, strict=True):
         voters, targets = sites[moves.listeners :], sites[: moves.listeners or None]
         source = sum(1 << site for site in voters)
         target = sum(1 << site for site in targets if moves.free[site])
         entry = np.bitwise_count(states & source).astype(int) + moves.row[len(voters)]
         for after, odds in ((states | target, moves.to_plus), (states & ~target, moves.to_minus)):
             before = np.flatnonzero((after != states) & (odds[entry] > 0))
-            change = (odds[entry[before]] / moves.n_moves, (before, index[after[before]]))
+            change = (odds[entry[before]] * chance, (before, index[after[before]]))
             matrix += sparse.csr_array(change, shape=matrix.shape)
     return matrix
 

@@ -19,5 +19,6 @@ def flip_rates(system: System, spins: ArrayLike, *, rule: Rule | str = "majority
     entry = (moves.row[table.sizes - moves.listeners] + seen)[table.owner]
     chances = np.where(plus[table.sites], moves.to_minus[entry], moves.to_plus[entry])
     is_target = ~votes if moves.listeners else votes
-    per_attempt = np.bincount(table.sites, chances * is_target, model.n_spins) / moves.n_moves
+    picked = table.chances[table.owner]
+    per_attempt = np.bincount(table.sites, chances * is_target * picked, model.n_spins)
     return per_attempt.reshape(system.shape) / float(model.time_step)

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mrlib.arrays import Array
+from mrlib.kernels.alias import redirect
 from mrlib.kernels.jit import kernel, opaque, stopped, touch
 from mrlib.kernels.literal import Ensemble, Moves
 from mrlib.kernels.stream import INCREMENT, as_below, mix
@@ -30,8 +31,8 @@ class Form(NamedTuple):
     """What the kernel is compiled for. Each field is a number, given as the length of a tuple.
 
     Lists of the `usual` size get unrolled code, and if the table is `ragged` the others are read
-    in blocks. A rule `tosses` if some outcome is uncertain, and `skips` if none is for a
-    unanimous list.
+    in blocks. A rule `tosses` if some outcome is uncertain, and `skips` if it is certain to
+    leave a unanimous list alone.
     """
 
     listeners: tuple[int, ...]
@@ -69,13 +70,14 @@ def specialize(moves: Moves, uses: Array) -> tuple[Array, Form]:
     usual, voters = int(share.argmax()), np.flatnonzero(share) - moves.listeners
     if share[usual] < 0.7 or usual > _LONGEST_UNROLLED:
         usual = 0
+    unanimous = [moves.row[voters], moves.row[voters] + voters]
     numbers = {
         "listeners": moves.listeners,
         "usual": usual,
         "ragged": share[usual] < 1,
         "stencil": moves.shape.size > 0,
         "tosses": uncertain.any(),
-        "skips": not uncertain[[moves.row[voters], moves.row[voters] + voters]].any(),
+        "skips": moves.lasts and not uncertain[unanimous].any(),
         "zealots": not moves.free.all(),
     }
     form = Form(**{name: (0,) * int(number) for name, number in numbers.items()})
@@ -89,6 +91,10 @@ def _draw(moves: Moves, form: Form, counter: np.uint64, chunk: Chunk) -> None:
         chunk.numbers[step] = mix(counter)
     for step in range(chunk.picks.size):
         chunk.picks[step] = as_below(chunk.numbers[step], moves.n_moves)
+    if moves.alias.size:
+        for step in range(CHUNK):
+            slot = np.int64(chunk.picks[step])
+            chunk.picks[step] = redirect(slot, chunk.numbers[step], moves.keep, moves.alias)
     if not len(form.stencil):
         for step in range(CHUNK):
             pick = chunk.picks[step]
@@ -195,7 +201,9 @@ def advance(
     """Make attempts `done + 1` to `until` in each of `runs`."""
     for run in runs:
         tables, attempt, calm = (moves, outcomes, form, spins[run], chunk), done, False
-        while attempt < until and 0 < state.plus[run] < spins.shape[1] and not stopped(stop):
+        while attempt < until and not stopped(stop):
+            if moves.lasts and not 0 < state.plus[run] < spins.shape[1]:
+                break
             _draw(moves, form, state.streams[run], chunk)
             steps = min(CHUNK, until - attempt)
             # Two calls with a constant, so that each becomes a loop of its own.

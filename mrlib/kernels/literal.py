@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mrlib.arrays import Array
+from mrlib.kernels.alias import redirect
 from mrlib.kernels.jit import kernel, stopped
-from mrlib.kernels.stream import below, uniform
+from mrlib.kernels.stream import below, mix, uniform
 
 UNCHANGED = -1
 
@@ -17,6 +18,7 @@ class Moves(NamedTuple):
     The first `listeners` sites of a list take the outcome, and the others vote. Without
     listeners, all do both. If k of v voters are plus, the outcome is plus with probability
     `to_plus[row[v] + k]`, and minus with `to_minus[row[v] + k]`. Only `free` spins take it.
+    With weights, `keep` and `alias` redirect the picks. Runs end at consensus if it `lasts`.
     """
 
     n_moves: int
@@ -29,6 +31,9 @@ class Moves(NamedTuple):
     to_plus: Array
     to_minus: Array
     free: Array
+    keep: Array
+    alias: Array
+    lasts: bool
 
 
 class Draws(NamedTuple):
@@ -43,6 +48,7 @@ class Draws(NamedTuple):
     free: Array
     to_plus: Array
     to_minus: Array
+    lasts: bool
 
 
 class Ensemble(NamedTuple):
@@ -89,9 +95,12 @@ def advance(
     for run in runs:
         row, stream, plus = spins[run], state.streams[run : run + 1], state.plus[run]
         for attempt in range(done + 1, until + 1):
-            if plus == 0 or plus == row.size or stopped(stop):
+            if (moves.lasts and not 0 < plus < row.size) or stopped(stop):
                 break
-            anchor, voters, targets = members(moves, below(stream, moves.n_moves))
+            move = below(stream, moves.n_moves)
+            if moves.alias.size:
+                move = redirect(move, mix(stream[0]), moves.keep, moves.alias)
+            anchor, voters, targets = members(moves, move)
             entry = moves.row[voters.size] + count_plus(row, anchor, voters)
             opinion = decide(moves.to_plus[entry], moves.to_minus[entry], stream)
             for offset in targets:
@@ -119,7 +128,7 @@ def advance_complete(
     for run in runs:
         row, stream = spins[run], state.streams[run : run + 1]
         for attempt in range(done + 1, until + 1):
-            if state.plus[run] == 0 or state.plus[run] == row.size or stopped(stop):
+            if (draws.lasts and not 0 < state.plus[run] < row.size) or stopped(stop):
                 break
             for i in range(drawn.size):
                 drawn[i] = below(stream, row.size)

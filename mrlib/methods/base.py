@@ -79,6 +79,10 @@ class Driver:
         """Yield the spins of all runs in order, a few runs at a time."""
         raise NotImplementedError
 
+    def divisions(self) -> Array:
+        """Return the plus spins of each frozen or deadlocked run, and 0 for the others."""
+        return np.zeros(len(self.ending), np.int64)
+
     def finish(self, limit: int) -> None:
         """Go on until each run has ended, or has made `limit` attempts."""
         self.advance(limit)

@@ -60,8 +60,13 @@ class IndependentRuns(Driver):
         self.step(self._unfinished(), until)
         self.raise_if_stopped()
         self.done = until
-        self.ending[self.state.plus == 0] = MINUS
-        self.ending[self.state.plus == self.model.n_spins] = PLUS
+        if self.model.consensus_lasts:
+            self.ending[self.state.plus == 0] = MINUS
+            self.ending[self.state.plus == self.model.n_spins] = PLUS
+
+    def divisions(self) -> Array:
+        """Return the plus spins of each frozen or deadlocked run, and 0 for the others."""
+        return np.where(np.isin(self.ending, (FROZEN, DEADLOCKED)), self.state.plus, 0)
 
     def finish(self, limit: int) -> None:
         """Go on for at most `limit` attempts, looking for stuck runs whenever the age doubles.

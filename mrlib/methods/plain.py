@@ -22,9 +22,14 @@ class Plain(Method):
         model = self.model
         if model.is_complete:
             (odds,), self.chain = model.odds.values(), mean_field_chain(model)
-            focal = model.meeting.listeners > 0
             self.draws = literal.Draws(
-                self.chain.size, model.per_round, focal, model.free_mask(), *odds
+                size=self.chain.size,
+                per_round=model.per_round,
+                focal=model.meeting.listeners > 0,
+                free=model.free_mask(),
+                to_plus=odds[0],
+                to_minus=odds[1],
+                lasts=model.consensus_lasts,
             )
         else:
             self.moves = model.moves()

@@ -1,6 +1,7 @@
 """A system, a rule and zealots: all that an attempt depends on."""
 
 import hashlib
+import math
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -10,9 +11,10 @@ from scipy.special import comb
 
 from mrlib.arguments import choice
 from mrlib.arrays import Array
+from mrlib.kernels.alias import pair_up
 from mrlib.kernels.literal import Moves
 from mrlib.meetings import Meeting
-from mrlib.process.zealots import Zealots, locate_zealots
+from mrlib.process.labels import Zealots, locate_zealots
 from mrlib.rules import NAMED, Majority, Rule
 from mrlib.systems import Complete, System, Table
 
@@ -36,6 +38,17 @@ class Model:
             raise ValueError(f"rule {self.rule_name} needs {need}")
         self.per_round = self.meeting.at_once(system)
         self.odds = {size: rule.table(size) for size in self._vote_sizes()}
+        if not self.odds:
+            raise ValueError(f"system {system} has no groups")
+        self.consensus_lasts = not any(odds[0, 0] or odds[1, -1] for odds in self.odds.values())
+
+    def require_lasting_consensus(self) -> None:
+        """Refuse to ask who wins, if nobody does for good."""
+        if not self.consensus_lasts:
+            raise ValueError(
+                f"rule {self.rule_name} can turn a unanimous group, so consensus does not last; "
+                "follow it with mrlib.trace"
+            )
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "table"}
@@ -55,6 +68,9 @@ class Model:
         """The time that an attempt takes: each spin is a target once per unit time on average."""
         if targets := self.meeting.listeners or self.system.group_size:
             return Fraction(targets * self.per_round, self.n_spins)
+        if (weights := self.table.weights) is not None:
+            mean_size = math.fsum(weights * self.table.sizes) / math.fsum(weights)
+            return Fraction(mean_size).limit_denominator(10**9) / self.n_spins
         return Fraction(int(self.table.uses @ self.table.sizes), len(self.table) * self.n_spins)
 
     @property
@@ -99,4 +115,9 @@ class Model:
         row[sizes] = np.cumsum(sizes + 1) - (sizes + 1)
         to_plus, to_minus = np.concatenate(list(self.odds.values()), axis=1)
         lists = len(table), table.start, table.sites, table.shape, table.shift
-        return Moves(*lists, self.meeting.listeners, row, to_plus, to_minus, self.free_mask())
+        keep = np.zeros(0) if table.weights is None else table.chances * len(table)
+        alias = np.empty(len(keep), np.int64)
+        if len(keep):
+            pair_up(keep, alias, np.empty_like(alias))
+        rule = self.meeting.listeners, row, to_plus, to_minus
+        return Moves(*lists, *rule, self.free_mask(), keep, alias, self.consensus_lasts)

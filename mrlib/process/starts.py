@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -13,7 +14,10 @@ from numpy.typing import ArrayLike
 from mrlib.arguments import flag, real, whole
 from mrlib.arrays import Array
 from mrlib.kernels.starts import UNDRAWN, CountLaw
+from mrlib.process.labels import by_position
 from mrlib.process.model import Model
+
+Spins = ArrayLike | Mapping[Any, int]
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +43,27 @@ class Start:
         return template
 
 
-def _given(model: Model, start: ArrayLike) -> Start:
+def _is_labelled(start: Any, model: Model) -> bool:
+    """A Series whose index merely counts, and names no spins, has no labels to go by."""
+    if isinstance(start, Mapping):
+        return True
+    if type(start).__name__ != "Series":
+        return False
+    counts = list(start.index) == list(range(model.n_spins))
+    return not counts or set(map(str, start.index)) == set(model.system.labels)
+
+
+def _in_order(start: Any, model: Model) -> list[int]:
+    opinions = model.zealots | by_position("start", model.system, start)
+    if missing := [site for site in range(model.n_spins) if site not in opinions]:
+        first = model.system.labels[missing[0]]
+        raise ValueError(f"start lacks {len(missing)} of the spins, such as {first!r}")
+    return [opinions[site] for site in range(model.n_spins)]
+
+
+def _given(model: Model, start: Spins) -> Start:
+    if _is_labelled(start, model):
+        start = _in_order(start, model)
     try:
         spins = np.asarray(start)
     except ValueError as error:
@@ -60,7 +84,7 @@ def make_start(
     model: Model,
     density: float | None,
     n_plus: int | None,
-    start: ArrayLike | None,
+    start: Spins | None,
     independent: bool,
 ) -> Start:
     """Check the arguments and turn them into a `Start`. With none, the density is 1/2."""

@@ -55,7 +55,7 @@ class Job:
     @property
     def row_bytes(self) -> int:
         """The memory that one row takes in the result, with the copies made on the way."""
-        return 48
+        return 64
 
     @property
     def worker_bytes(self) -> int:
@@ -102,7 +102,14 @@ class EndJob(Job):
     def _measure(self, driver: Driver) -> Columns:
         driver.finish(self.limit)
         attempts = np.where(driver.ending == CUT, self.limit, driver.last_change)
-        return {"ending": driver.ending, "attempts": attempts}
+        return {"ending": driver.ending, "attempts": attempts, "plus": driver.divisions()}
+
+    def compute(self, first: int, last: int, stop: Array) -> Columns:
+        """Return rows `first` up to `last`. The column "plus" is there only if a run got stuck."""
+        columns = super().compute(first, last, stop)
+        if not columns["plus"].any():
+            del columns["plus"]
+        return columns
 
 
 @dataclass(frozen=True, eq=False)

@@ -38,7 +38,7 @@ class _Rows:
     def add(self, first: int, piece: Columns) -> None:
         for name, values in piece.items():
             if name not in self.columns:
-                self.columns[name] = np.empty((len(self.filled), *values.shape[1:]), values.dtype)
+                self.columns[name] = np.zeros((len(self.filled), *values.shape[1:]), values.dtype)
             self.columns[name][first : first + len(values)] = values[: len(self.filled) - first]
             self.filled[first : first + len(values)] = True
 

@@ -29,6 +29,20 @@ class System:
         """Every group, as positions in a flattened configuration."""
         return self.group_table().lists()
 
+    def components(self) -> list["System"]:
+        """Return the parts that share no group, as systems, with the largest first."""
+        return [self]
+
+    @property
+    def caveat(self) -> str:
+        """What a reader of any result must know about the system, or nothing."""
+        return ""
+
+    @property
+    def is_weighted(self) -> bool:
+        """Whether some groups meet more often than others."""
+        return False
+
     def group_table(self) -> Table:
         """Tabulate the groups."""
         raise ValueError(f"system {self} draws its groups afresh, and has no list of them")

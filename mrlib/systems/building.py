@@ -2,12 +2,15 @@
 
 import itertools
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mrlib.arrays import Array
+from mrlib.systems.adapting import adapt
 from mrlib.systems.base import System
 from mrlib.systems.listed import Listed
 from mrlib.systems.table import Table
@@ -85,17 +88,37 @@ def _sorted_within_rows(table: Table, nodes: Sequence[Any] | Array) -> Table:
     return Table(table.start, keys.astype(np.int32))
 
 
+def _weighted(table: Table, weights: ArrayLike) -> Table:
+    """Attach the weights. A group of weight 0 never meets, and is left out."""
+    try:
+        rates = np.array(list(weights) if isinstance(weights, Iterable) else weights, float)
+    except (TypeError, ValueError):
+        raise TypeError("weights must be a list of numbers, one for each group") from None
+    if rates.shape != (len(table),):
+        raise ValueError(f"weights must have one number for each of the {len(table)} groups")
+    if not (np.isfinite(rates).all() and rates.min() >= 0 < rates.max()):
+        raise ValueError("weights must be finite and at least 0, and not all 0")
+    return replace(table, weights=rates / rates.max()).take(np.flatnonzero(rates))
+
+
 def from_groups(
-    groups: Iterable[Iterable[Hashable]], *, nodes: Iterable[Hashable] | None = None
+    groups: Iterable[Iterable[Hashable]],
+    *,
+    nodes: Iterable[Hashable] | None = None,
+    weights: ArrayLike | None = None,
 ) -> System:
     """Build a system from its groups. A group listed twice is picked twice as often.
 
-    A large system is best given as an integer array with one group to a row.
+    `groups` may also be a networkx edge view or an XGI hypergraph. A large system is best given
+    as an integer array with one group to a row. `weights` are the relative rates at which the
+    groups meet.
+
     `nodes` fixes the order of the spins and may add some that are in no group. Without it,
     integer members are put in increasing order, and others in order of appearance.
     """
-    if isinstance(groups, str | bytes | Mapping) or not isinstance(groups, Iterable):
-        raise TypeError(f"groups must be a list of lists of members, not {type(groups).__name__}")
+    if isinstance(weights, Mapping):
+        raise TypeError("weights must be a list in the order of the groups; pass its values()")
+    groups, nodes = adapt(groups, nodes)
     order: list[Any] | Array
     if _is_integer_matrix(groups):
         order, table = _number_array(np.asarray(groups))
@@ -107,7 +130,8 @@ def from_groups(
         members, order = order, _in_order(nodes)
         table = _renumbered(table, members, order)
     labels = order if isinstance(order, np.ndarray) else _names("groups", order)
-    return Listed(labels, _sorted_within_rows(table, order))
+    table = _sorted_within_rows(table, order)
+    return Listed(labels, table if weights is None else _weighted(table, weights))
 
 
 def from_networkx(graph: Any) -> System:

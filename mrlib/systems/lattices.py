@@ -90,8 +90,7 @@ class Lattice(System):
         if self.periodic or self.group_size is None:
             return table
         table = table.written_out()
-        intact = table.sizes == self.group_size
-        return Table.of_sizes(table.sizes[intact], table.sites[intact[table.owner]])
+        return table.take(np.flatnonzero(table.sizes == self.group_size))
 
     def neighbourhood_table(self) -> Table:
         """Tabulate each site, followed by its nearest neighbours."""

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -38,12 +39,18 @@ class Listed(System):
     def __init__(self, nodes: Sequence[str] | Array, table: Table, centred: bool = False) -> None:
         self._nodes, self._table, self.centred = nodes, table, centred
         self.n_spins, sizes = len(nodes), table.sizes
-        self._size_range = smallest, largest = int(sizes.min()), int(sizes.max())
+        self._size_range = smallest, largest = (
+            int(sizes.min(initial=len(nodes))),
+            int(sizes.max(initial=0)),
+        )
         self.group_size = largest if smallest == largest else None
 
     def __repr__(self) -> str:
         sizes = self.group_size or "{} to {}".format(*self._size_range)
-        return f"<{self.n_spins} spins in {len(self._table)} groups of {sizes}>"
+        kind = "weighted groups" if self.is_weighted else "groups"
+        groups = f"{len(self._table)} {kind} of {sizes}" if len(self._table) else "no group"
+        apart = ", disconnected: see components()" if self.caveat else ""
+        return f"<{self.n_spins} spins in {groups}{apart}>"
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Listed):
@@ -54,7 +61,7 @@ class Listed(System):
         return hash(self.identity)
 
     def __getstate__(self) -> dict[str, Any]:
-        bulky = ("names", "_neighbourhoods")
+        bulky = ("names", "_neighbourhoods", "_search")
         return {name: value for name, value in vars(self).items() if name not in bulky}
 
     @cached_property
@@ -92,16 +99,56 @@ class Listed(System):
         return Table.of_sizes(np.diff(shared.indptr) + 1, sites)
 
     @cached_property
+    def _search(self) -> tuple[int, Array, Array]:
+        """The depth of a breadth-first search, each spin's part, and the parts' sizes."""
+        by_spin, table = self._incidence().tocsc(), self._table
+        seats = Table.of_sizes(np.diff(by_spin.indptr), by_spin.indices)
+        queue = np.empty(self.n_spins + len(table) + 1, np.int64)
+        seen, part = np.zeros(len(queue), bool), np.empty(self.n_spins, np.int32)
+        depth = explore(seats.start, seats.sites, table.start, table.sites, seen, queue, part)
+        return depth, part, np.bincount(part)
+
+    @property
     def span(self) -> int:
         """The most steps from spin to group to spin that lead away from a part's first spin.
 
         Counting both kinds of step turns this radius into a bound on the diameter.
         """
-        by_spin, table = self._incidence().tocsc(), self._table
-        seats = Table.of_sizes(np.diff(by_spin.indptr), by_spin.indices)
-        queue = np.empty(self.n_spins + len(table) + 1, np.int64)
-        seen = np.zeros(len(queue), bool)
-        return explore(seats.start, seats.sites, table.start, table.sites, seen, queue)
+        return self._search[0]
+
+    def components(self) -> list[System]:
+        """Return the parts that share no group, as systems, with the largest first."""
+        (_, part, sizes), table = self._search, self._table
+        if sizes[0] == self.n_spins:
+            return [self]
+        of_group = part[table.sites[table.start[:-1]]]
+        spins, groups = (
+            np.split(
+                np.argsort(owner, kind="stable"), np.bincount(owner, minlength=len(sizes)).cumsum()
+            )
+            for owner in (part, of_group)
+        )
+        parts: list[System] = []
+        for first in np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]:
+            own = table.take(groups[first])
+            own = replace(own, sites=np.searchsorted(spins[first], own.sites).astype(np.int32))
+            parts.append(Listed([self.names[spin] for spin in spins[first]], own, self.centred))
+        return parts
+
+    @property
+    def caveat(self) -> str:
+        """Say that the system is disconnected, if it is."""
+        if (sizes := self._search[2])[0] == self.n_spins:
+            return ""
+        return (
+            f"the system is disconnected, and its {np.count_nonzero(sizes)} parts agree only by "
+            f"chance; system.components()[0] is the largest, with {sizes.max()} spins"
+        )
+
+    @property
+    def is_weighted(self) -> bool:
+        """Whether some groups meet more often than others."""
+        return self._table.weights is not None
 
     @property
     def nbytes(self) -> int:
@@ -110,9 +157,11 @@ class Listed(System):
 
     @cached_property
     def identity(self) -> str:
-        """A digest of `repr((centred, n_spins, tuple(groups)))`, as the storage format has it."""
+        """A digest of `repr((centred, n_spins, tuple(groups)))`, and of any weights."""
         digest = hashlib.sha256(f"({self.centred}, {self.n_spins}, ".encode())
         for text in _as_tuples(self._table, self.n_spins):
             digest.update(text)
         digest.update(b")")
+        if self.is_weighted:
+            digest.update(self._table.chances.astype("<f8").tobytes())
         return f"listed({digest.hexdigest()})"

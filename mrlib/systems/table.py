@@ -1,8 +1,9 @@
 """Lists of sites, written out or as a stencil."""
 
 import itertools
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -19,12 +20,14 @@ class Table:
 
     Written out, list i is row i. In a *stencil*, which has a `shape`, list i is row `shape[i]`
     displaced by `i >> shift`, so that a lattice of any size needs only a few rows.
+    Lists are picked in proportion to their `weights`, or all alike.
     """
 
     start: Array
     sites: Array
     shape: Array = field(default_factory=lambda: np.zeros(0, np.uint16))
     shift: int = 0
+    weights: Array | None = None
 
     @classmethod
     def of_sizes(cls, sizes: Array, sites: Array) -> "Table":
@@ -57,6 +60,22 @@ class Table:
         return np.sum([np.bincount(piece, minlength=len(self.sizes)) for piece in pieces], axis=0)
 
     @property
+    def chances(self) -> Array:
+        """The probability that each list is picked."""
+        weights = np.ones(len(self)) if self.weights is None else self.weights
+        return weights / math.fsum(weights)
+
+    def take(self, rows: Array) -> "Table":
+        """Return some of the stored rows. Equal weights are as good as none."""
+        sizes = self.start[1:][rows] - self.start[rows]
+        entry = np.repeat(self.start[rows] + sizes - sizes.cumsum(), sizes)
+        entry += np.arange(len(entry))
+        taken = Table.of_sizes(sizes, self.sites[entry])
+        if self.weights is None or len(np.unique(self.weights[rows])) < 2:
+            return taken
+        return replace(taken, weights=self.weights[rows])
+
+    @property
     def owner(self) -> Array:
         """The stored row of each entry of `sites`."""
         return np.repeat(np.arange(len(self.sizes)), self.sizes)
@@ -66,11 +85,8 @@ class Table:
         if not len(self.shape):
             return self
         require_memory(40 * int(self.uses @ self.sizes), f"writing out {len(self)} groups")
-        sizes = self.sizes[self.shape]
-        entry = np.repeat(self.start[self.shape] + sizes - sizes.cumsum(), sizes)
-        entry += np.arange(len(entry))
-        anchor = np.repeat(np.arange(len(self)) >> self.shift, sizes)
-        return Table.of_sizes(sizes, anchor + self.sites[entry])
+        rows = self.take(self.shape)
+        return Table.of_sizes(rows.sizes, rows.sites + (rows.owner >> self.shift))
 
     def lists(self) -> list[tuple[int, ...]]:
         """Return the lists as Python tuples."""

@@ -1,0 +1,73 @@
+"""One picture for each kind of result. It is imported only by `plot`, as matplotlib is slow to."""
+
+from typing import TYPE_CHECKING, Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+
+from mrlib import estimates
+
+if TYPE_CHECKING:
+    from mrlib import Runs, Solution, Trace
+
+_TIME = "time (updates per spin)"
+
+
+def _axes(ax: Any) -> Any:
+    return ax or plt.subplots(figsize=(5.6, 3.8), layout="constrained")[1]
+
+
+def times(runs: "Runs", ax: Any) -> Any:
+    """Draw, for each way to end, the share of all runs in each bin of ln T."""
+    ax, moved = _axes(ax), runs.time > 0
+    low, high = (runs.time[moved].min() / 1.01, runs.time.max() * 1.01) if moved.any() else (1, 2)
+    edges = np.geomspace(low, high, int(np.clip(len(runs) ** 0.5 / 1.5, 6, 41)))
+    bins = np.digitize(runs.time, edges)
+    for outcome in dict.fromkeys(sorted(runs.outcome[moved])):
+        own = runs.outcome == outcome
+        shares = [estimates.mean(own & (bins == i), runs.batch) for i in range(1, len(edges))]
+        values, errors = np.array([[share.value, share.error] for share in shares]).T
+        label = f"{outcome} ({own.mean():.1%})"
+        color = ax.stairs(values, edges, label=label).get_edgecolor()
+        ax.errorbar(np.sqrt(edges[1:] * edges[:-1]), values, errors, fmt="none", color=color)
+    ax.set(xscale="log", xlabel=f"{_TIME} at the end", ylabel="share of runs in the bin")
+    if moved.any():
+        ax.legend()
+    if not moved.all():
+        ax.set_title(f"{np.mean(~moved):.1%} of the runs ended at time 0", fontsize="medium")
+    return ax
+
+
+def observables(trace: "Trace", names: list[str], ax: Any) -> Any:
+    """Draw the mean of each observable against time, with a band of one standard error."""
+    ax = _axes(ax)
+    lines, labels = [], []
+    for name in names:
+        mean = trace.mean(name)
+        values, errors = (np.reshape(a, (len(trace.times), -1)).T for a in (mean.value, mean.error))
+        for i, (value, error) in enumerate(zip(values, errors, strict=True)):
+            lines += ax.plot(trace.times, value, marker="." if len(value) < 40 else "")
+            band = {"color": lines[-1].get_color(), "alpha": 0.3, "linewidth": 0}
+            ax.fill_between(trace.times, value - error, value + error, **band)
+            labels.append(name if len(values) == 1 else f"{name}[{i}]")
+    ax.set(xlabel=_TIME, ylabel=f"mean over {trace.runs} runs")
+    for text in ax.legend(lines, labels).get_texts():
+        text.set_parse_math(False)  # A user's name for an observable is text.
+    return ax
+
+
+def solution(exact: "Solution", axes: Any) -> Any:
+    """Draw the exit probability and the mean time side by side."""
+    if axes is None:
+        axes = plt.subplots(1, 2, figsize=(8.4, 3.4), layout="constrained")[1]
+    finite = np.isfinite(exact.mean_time)
+    curves = {
+        "exit probability": exact.exit_probability,
+        f"mean {_TIME}": np.where(finite, exact.mean_time, np.nan),
+    }
+    for ax, (name, curve) in zip(axes, curves.items(), strict=True):
+        ax.plot(exact.n_plus, curve, marker="o" if len(curve) < 40 else "")
+        ax.set(xlabel="plus spins at the start", ylabel=name)
+    if not finite.all():
+        axes[1].set_title("infinite where nothing is drawn", fontsize="medium")
+    return axes

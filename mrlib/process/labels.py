@@ -1,0 +1,45 @@
+"""Opinions given spin by spin, as `zealots` are and `start` may be."""
+
+from collections.abc import Hashable, Mapping
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from mrlib.arguments import whole
+from mrlib.systems import Listed, System
+
+Zealots = Mapping[Any, int]
+
+
+def _site(argument: str, system: System, key: Hashable, positions: Mapping[str, int]) -> int:
+    """Find a spin by label; on built-in systems, by position or coordinates."""
+    if isinstance(system, Listed):
+        if str(key) not in positions:
+            raise ValueError(f"{argument} names {key!r}, which is not a label of this system")
+        return positions[str(key)]
+    if isinstance(key, tuple) and len(key) == len(system.shape):
+        place = [whole(f"a coordinate in {argument}", x, 0, system.shape[0] - 1) for x in key]
+        return int(np.ravel_multi_index(place, system.shape))
+    position = int(key) if isinstance(key, str) and key.isdecimal() else key
+    return whole(f"a position in {argument}", position, 0, system.n_spins - 1)
+
+
+def by_position(argument: str, system: System, opinions: Any) -> dict[int, int]:
+    """Check a dictionary or a pandas Series of opinions, and key it by position."""
+    names = system.names if isinstance(system, Listed) and len(opinions) else ()
+    positions, sites = {name: i for i, name in enumerate(names)}, {}
+    for key, opinion in opinions.items():
+        if isinstance(opinion, bool) or not isinstance(opinion, Real) or opinion not in (1, -1):
+            raise ValueError(f"{argument}[{key!r}] must be +1 or -1, not {opinion!r}")
+        sites[_site(argument, system, key, positions)] = 1 if opinion == 1 else -1
+    if len(sites) < len(opinions):
+        raise ValueError(f"{argument} names one spin twice")
+    return dict(sorted(sites.items()))
+
+
+def locate_zealots(system: System, zealots: Zealots | None) -> dict[int, int]:
+    """Check `zealots`, and return their opinions by position."""
+    if zealots is not None and not isinstance(zealots, Mapping):
+        raise TypeError(f"zealots must map spins to +1 or -1, such as {{0: +1}}, not {zealots!r}")
+    return by_position("zealots", system, zealots or {})
