@@ -8,7 +8,7 @@ from mrlib import estimates, observables
 from mrlib.estimates import Estimate, EstimateError
 from mrlib.exact import Solution, flip_rates, solve
 from mrlib.machine import TooLargeError
-from mrlib.readers import read_groups
+from mrlib.readers import DoubtfulFileWarning, read_groups
 from mrlib.results import Runs, Trace
 from mrlib.rules import Galam, Glauber, GroupRule, Majority, Rule, Sznajd, Voter
 from mrlib.simulation import simulate, trace
@@ -19,6 +19,7 @@ __version__ = "1.0.0"
 
 __all__ = [
     "DamagedSampleWarning",
+    "DoubtfulFileWarning",
     "Estimate",
     "EstimateError",
     "Galam",

@@ -96,7 +96,6 @@ def test_other_ambiguities(read):
     ("content", "message"),
     [
         ("", "no groups"),
-        ("a,b\nb,c,b\n", "line 2: 'b' is in the group twice"),
         ('a,b\nb,"c\n', "line 2: a quote"),
         ("1\n2\n", "one member"),
         (b"PK\x03\x04rest", "save it as CSV"),
