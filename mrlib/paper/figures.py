@@ -12,6 +12,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.container import ErrorbarContainer
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
+from PIL import Image, ImageColor, ImageDraw, ImageFont
 
 from mrlib import estimates
 from mrlib.arrays import Array
@@ -22,6 +23,7 @@ COLORS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#00
 """Okabe and Ito's palette, which colour-blind readers can tell apart."""
 MINUS_COLOR, PLUS_COLOR = "#F3E9D2", "#0072B2"
 TIME = "updates per spin"
+_PALETTE = [*ImageColor.getrgb(MINUS_COLOR), *ImageColor.getrgb(PLUS_COLOR)]
 
 STYLE: dict[Any, Any] = {
     "axes.prop_cycle": plt.cycler(color=COLORS),
@@ -48,6 +50,18 @@ def panels(
     """Start a figure; `size` is that of one panel, in inches."""
     width, height = size or ((5.6, 3.9) if columns == 1 else (8.4 / columns, 3.4))
     return plt.subplots(rows, columns, figsize=(width * columns, height * rows))
+
+
+def label(ax: Any, x: str, y: str, log: str = "", **more: Any) -> None:
+    """Label the axes, and make those named in `log` logarithmic."""
+    ax.set(xlabel=x, ylabel=y, **{f"{axis}scale": "log" for axis in log}, **more)
+
+
+def legend_below(figure: Figure, columns: int) -> None:
+    """Put one legend for all panels under them, where it cannot be taken for data."""
+    pairs = (zip(*ax.get_legend_handles_labels(), strict=True) for ax in figure.axes)
+    entries = {text: handle for pair in pairs for handle, text in pair}
+    figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
 
 
 def points(ax: Any, x: ArrayLike, y: Estimate | Iterable[Estimate], **style: Any) -> None:
@@ -80,6 +94,28 @@ def picture(ax: Any, spins: Array, title: str = "", **options: Any) -> None:
         ax.set(xticks=[], yticks=[])
 
 
+def bitmap(plus: Array) -> Image.Image:
+    """Turn a matrix of 1 and 0 into an image, enlarged here since a browser would blur it."""
+    zoom = max(1, 384 // len(plus))
+    image = Image.fromarray(plus.astype(np.uint8).repeat(zoom, axis=0).repeat(zoom, axis=1))
+    image.putpalette(_PALETTE)
+    return image
+
+
+def save_movie(frames: Iterable[Array], captions: Iterable[str], stem: Path) -> int:
+    """Write configurations as an animated PNG, and return its width."""
+    images = [bitmap(spins > 0) for spins in frames]
+    for image, caption in zip(images, captions, strict=True):
+        pen = ImageDraw.Draw(image)
+        pen.rectangle((0, 0, 92, 24), fill=0, outline=1)
+        pen.text((7, 3), caption, fill=1, font=ImageFont.load_default(15))
+    # A viewer that cannot animate shows the default image, so make that one from mid-run.
+    still = images[len(images) // 2]
+    options: dict[str, Any] = {"default_image": True, "duration": 160, "bits": 1}
+    still.save(stem.with_suffix(".png"), save_all=True, append_images=images, **options)
+    return still.width
+
+
 def _digits(value: float) -> str:
     return f"{value:.9g}"
 
@@ -96,22 +132,27 @@ def _plotted(ax: Any) -> Iterator[tuple[str, ...]]:
             error = (ends[1, 1] - ends[0, 1]) / 2 if len(ends) == 2 else np.nan
             yield str(bars.get_label()).lstrip("_"), *map(_digits, (x, y, error))
     for line in (line for line in ax.lines if line not in in_bars):
-        across = line.get_transform() != ax.transData  # a horizontal guide, which has no x
-        for x, y in line.get_xydata()[: 1 if across else None]:
-            yield line.get_label().lstrip("_"), "" if across else _digits(x), _digits(y), ""
+        name, corners = line.get_label().lstrip("_"), line.get_xydata()
+        if line.get_transform() == ax.transData:
+            yield from ((name, _digits(x), _digits(y), "") for x, y in corners)
+        elif corners[0, 0] == corners[1, 0]:  # A guide across the panel has one coordinate.
+            yield name, _digits(corners[0, 0]), "", ""
+        else:
+            yield name, "", _digits(corners[0, 1]), ""
     for image in ax.images:
         for number, row in enumerate(np.asarray(image.get_array())):
             yield "spins|" + "".join(np.where(row > 0, "+", "-")), "", str(number), ""
 
 
 def _tidy(axis: Any) -> None:
-    """Label a short logarithmic axis at 1, 2 and 5: matplotlib's minor labels would collide."""
+    """Label a short logarithmic axis at round numbers: matplotlib's minor labels would collide."""
     if axis.get_scale() == "log" and not np.isfinite(axis.get_minpos()):
         axis.axes.set(**{f"{axis.axis_name}scale": "linear"})  # Too few sizes left it empty.
     elif axis.get_scale() == "log":
         axis.set_minor_formatter(ticker.NullFormatter())
-        if np.ptp(np.log10(axis.get_view_interval())) < 1.9:
-            axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+        if (decades := np.ptp(np.log10(axis.get_view_interval()))) < 1.9:
+            steps = (1, 2, 5) if decades > 0.8 else (1, 1.5, 2, 3, 4, 6, 8)
+            axis.set_major_locator(ticker.LogLocator(subs=steps))
             axis.set_major_formatter("{x:g}")
 
 

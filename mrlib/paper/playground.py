@@ -1,37 +1,31 @@
 """A live view of one run, for JupyterLab."""
 
 import io
+from dataclasses import replace
 from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
-from PIL import Image, ImageColor
 
 from mrlib.arrays import Array
 from mrlib.endings import CUT
 from mrlib.kernels.jit import stop_flag
 from mrlib.methods.plain import Plain, PlainRuns
-from mrlib.paper.figures import MINUS_COLOR, PLUS_COLOR
+from mrlib.paper.figures import PLUS_COLOR, bitmap
 from mrlib.paper.lattices import LATTICES
 from mrlib.process import Model, make_start
-from mrlib.rules import Majority, Rule
+from mrlib.rules import NAMED, Majority, Noisy, Rule
 
 LATTICE_NAMES = ("square", "triangular", "ring")
-RULES: dict[str, Rule | str] = {
-    "majority": "majority",
-    "voter": "voter",
-    "glauber": "glauber",
+RULES: dict[str, Rule] = {
+    **{name: NAMED[name] for name in ("majority", "voter", "glauber")},
     "minority 1/3": Majority(minority=1 / 3),
-    "sznajd": "sznajd",
+    "sznajd": NAMED["sznajd"],
 }
-_PALETTE = [*ImageColor.getrgb(MINUS_COLOR), *ImageColor.getrgb(PLUS_COLOR)]
 
 
 def _png(plus: Array) -> bytes:
-    zoom = max(1, 384 // len(plus))  # Enlarged here, since a browser would blur it.
-    image = Image.fromarray(plus.repeat(zoom, axis=0).repeat(zoom, axis=1))
-    image.putpalette(_PALETTE)
-    image.save(file := io.BytesIO(), "png", compress_level=1)
+    bitmap(plus).save(file := io.BytesIO(), "png", compress_level=1)
     return file.getvalue()
 
 
@@ -70,6 +64,9 @@ class Playground(widgets.VBox):
         self.density = widgets.FloatSlider(
             density, min=0, max=1, step=0.01, description="density", **calm
         )
+        self.noise = widgets.FloatSlider(
+            0, min=0, max=0.3, step=0.005, readout_format=".3f", description="noise", **calm
+        )
         self.speed = widgets.FloatLogSlider(
             2, base=2, min=-2, max=5, step=1, description="time/frame"
         )
@@ -81,11 +78,12 @@ class Playground(widgets.VBox):
         rows = [
             [self.lattice, self.rule],
             [self.side, self.density],
-            [self.speed, self.play, self.again],
+            [self.noise, self.speed],
+            [self.play, self.again],
             [self.picture, self.chart],
         ]
         super().__init__([*map(widgets.HBox, rows), self.status])
-        for control in (self.lattice, self.rule, self.side, self.density):
+        for control in (self.lattice, self.rule, self.side, self.density, self.noise):
             control.observe(self.restart, "value")
         self.again.on_click(self.restart)
         self.play.observe(lambda change: self.step() if change.new else self.restart(), "value")
@@ -98,8 +96,12 @@ class Playground(widgets.VBox):
         """Begin a new run with the present settings."""
         family, side = LATTICES[self.lattice.value], self.side.value
         self._engine: PlainRuns | None = None
+        rule = RULES[self.rule.value]
+        self.noise.disabled = not isinstance(rule, Noisy)
+        if isinstance(rule, Noisy):
+            rule = replace(rule, noise=self.noise.value)
         try:
-            model = Model(family.system(side**family.dim), RULES[self.rule.value], None)
+            model = Model(family.system(side**family.dim), rule, None)
         except ValueError as error:
             self.status.value, self.play.playing = f"Cannot run: {error}.", False
             return
