@@ -29,7 +29,7 @@ def per_attempt(seconds: float, runs: mrlib.Runs) -> float:
 
 def peak_megabytes() -> float:
     """Read this process's peak memory. getrusage would report that of its parent."""
-    return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1e3
+    return int(Path("/proc/self/status").read_text("utf-8").split("VmHWM:")[1].split()[0]) / 1e3
 
 
 def apart(module: str, *arguments: object, **environment: str) -> Any:

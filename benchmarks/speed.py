@@ -151,7 +151,7 @@ def extras(index: int, avx2_cache: str) -> list[str]:
         f"{cold:.1f}",
         f"{cached:.1f}",
     ]
-    return [WORK[index].name, *numbers, f"{apart('interrupt', index):.2f}"]
+    return [WORK[index].name, *numbers, f"{apart('speed', 'interrupt', index):.2f}"]
 
 
 def main() -> None:
