@@ -1,4 +1,4 @@
-"""The ledger: each claim with its evidence, and a verdict computed by one of three criteria."""
+"""The ledger: each claim with its evidence, its rival, and a computed verdict."""
 
 import csv
 import math
@@ -6,10 +6,11 @@ import re
 from collections.abc import Iterable
 from dataclasses import astuple, dataclass, fields
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypedDict, Unpack
 
 from IPython.display import Markdown, display
 
+from mrlib.arguments import choice
 from mrlib.estimates import Estimate
 from mrlib.paper.locations import FIGURES
 
@@ -18,13 +19,20 @@ if TYPE_CHECKING:
 
 CONFIRMED, CORRECTED = "confirmed", "corrected"
 NOT_REPRODUCED, INCONCLUSIVE = "not reproduced", "inconclusive"
+MARKS = {CONFIRMED: "✓", CORRECTED: "✎", NOT_REPRODUCED: "✗", INCONCLUSIVE: "?"}
+SOURCES = ("paper", "literature", "ours")
 TOLERANCE = 0.05
 """The relative tolerance of `Claims.close`, unless a claim states its own."""
+HINDSIGHT = "set after seeing data"
 
 
 @dataclass(frozen=True)
 class Claim:
-    """One row of the ledger. The claim's text ends with its criterion, in brackets."""
+    """One row of the ledger. The claim's text ends with its criterion, in brackets.
+
+    `paper` is what was stated, by whichever `source`. A measured row has the `interval` that
+    was judged, and a `rival`: a hypothesis, and what we would have found if it were true.
+    """
 
     id: str
     claim: str
@@ -33,11 +41,30 @@ class Claim:
     error: str
     verdict: str
     notebook: str
+    rival: str = ""
+    source: str = ""
+    interval: str = ""
+
+    def __post_init__(self) -> None:
+        if not self.source:  # Ledgers of seven columns tell it by the id.
+            object.__setattr__(self, "source", "ours" if self.id.startswith("ours") else "paper")
 
     @property
     def measured(self) -> str:
         """Our result with its error."""
         return f"{self.ours} ± {self.error}" if self.error else self.ours
+
+
+class Context(TypedDict, total=False):
+    """What a measured claim says besides its criterion.
+
+    `rival` names another hypothesis, with the value that it predicts or that a control gave.
+    `hindsight` admits that the criterion, window or correction was set after seeing data.
+    """
+
+    rival: tuple[str, Estimate | float]
+    source: str
+    hindsight: bool
 
 
 def verdict(interval: tuple[float, float], low: float, high: float) -> str:
@@ -52,24 +79,59 @@ def escape(text: object) -> str:
     return re.sub(r"([\\`*_\[\]<>|$&~])", r"\\\1", " ".join(str(text).split()))
 
 
+def _written(found: Estimate | float) -> tuple[str, str, str]:
+    """Return the value, the error and the interval as text, to the error's digits."""
+    if not isinstance(found, Estimate):
+        return f"{round(found, 9) + 0.0:.6g}", "", ""
+    if math.isnan(found.value):
+        return found.note or "no estimate", "", ""
+    value, _, error = repr(found).partition(" ± ")
+    digits = len(error.partition(".")[2])
+    ends = (f"{round(end, digits) + 0.0:.{digits}f}" for end in map(float, found.interval))
+    return value, error, " to ".join(ends) if error else ""
+
+
+def _interval(found: Estimate | float) -> tuple[float, float]:
+    return found.interval if isinstance(found, Estimate) else (found, found)
+
+
 class Claims:
-    """The claims of one notebook. Each is shown with its verdict as it is made."""
+    """The claims of one notebook. Its last cell shows them in one table."""
 
     def __init__(self, notebook: str) -> None:
         self.notebook = notebook
         self.rows: dict[str, Claim] = {}
 
-    def _record(self, id: str, claim: str, paper: str, ours: str, error: str, outcome: str) -> None:
-        row = self.rows[id] = Claim(id, claim, paper, ours, error, outcome, self.notebook)
-        found = (
-            "" if paper == "holds" else f" Stated: {escape(paper)}. Found: {escape(row.measured)}."
-        )
-        display(Markdown(f"> **{outcome.capitalize()}** (`{id}`). {escape(claim)}.{found}"))
-
-    def exact(self, id: str, claim: str, holds: bool, method: str) -> None:
-        """Record a statement that a computation without sampling decides."""
+    def exact(self, id: str, claim: str, holds: bool, method: str, *, source: str = "") -> None:
+        """Record a statement that a computation without sampling decides, and leave a mark."""
         ours, outcome = ("holds", CONFIRMED) if holds else ("fails", NOT_REPRODUCED)
-        self._record(id, f"{claim} [{method}]", "holds", ours, "", outcome)
+        self._mark(id, claim, method, ("holds", ours), outcome, source)
+
+    def _mark(
+        self, id: str, claim: str, method: str, forms: tuple[str, str], outcome: str, source: str
+    ) -> None:
+        source = source and choice("source", source, SOURCES)
+        text = f"{claim} [{method}]"
+        self.rows[id] = Claim(id, text, *forms, "", outcome, self.notebook, source=source)
+        display(Markdown(f"<small>{MARKS[outcome]} {escape(claim)} ({method})</small>"))
+
+    def derivation(
+        self,
+        id: str,
+        claim: str,
+        step: "Step",
+        *,
+        also: bool = True,
+        correction: "Step | None" = None,
+        source: str = "",
+    ) -> None:
+        """Record the verdict on a derivation. `also` is a further condition."""
+        holds = also and step.holds
+        if also and not holds and correction is not None and correction.holds:
+            forms = str(step.stated), str(correction.stated)
+            self._mark(id, claim, step.method, forms, CORRECTED, source)
+        else:
+            self.exact(id, claim, holds, step.method, source=source)
 
     def identity(
         self,
@@ -80,22 +142,35 @@ class Claims:
         also: bool = True,
         correction: "Step | None" = None,
     ) -> None:
-        """Show a derivation and record its verdict. `also` is a further condition."""
+        """Show a derivation as sympy writes it, and record its verdict."""
         display(step)
-        if not step.holds and also and correction is not None and correction.holds:
-            forms = str(step.stated), str(correction.stated)
-            self._record(id, f"{claim} [{step.method}]", *forms, "", CORRECTED)
-        else:
-            self.exact(id, claim, step.holds and also, step.method)
+        self.derivation(id, claim, step, also=also, correction=correction)
 
     def _judge(
-        self, id: str, claim: str, paper: str, ours: Estimate | float, low: float, high: float
+        self,
+        id: str,
+        claim: str,
+        criterion: str,
+        stated: str,
+        ours: Estimate | float,
+        bounds: tuple[float, float],
+        context: Context,
     ) -> None:
-        if not isinstance(ours, Estimate):
-            value, error, interval = f"{round(ours, 9) + 0.0:.6g}", "", (ours, ours)
-        else:
-            (value, _, error), interval = repr(ours).partition(" ± "), ours.interval
-        self._record(id, claim, paper, value, error, verdict(interval, low, high))
+        if unknown := set(context) - set(Context.__annotations__):
+            raise TypeError(f"a claim takes no argument {min(unknown)!r}")
+        outcome, rival = verdict(_interval(ours), *bounds), ""
+        if "rival" in context:
+            name, value = context["rival"]
+            if outcome == CONFIRMED and verdict(_interval(value), *bounds) == CONFIRMED:
+                outcome = INCONCLUSIVE  # A test that the rival passes too has decided nothing.
+            rival = f"{name}: {value!r}" if isinstance(value, Estimate) else f"{name}: {value:.3g}"
+        if outcome == NOT_REPRODUCED:
+            rival = f"the claim itself: {stated}"
+        criterion += f"; {HINDSIGHT}" if context.get("hindsight") else ""
+        source = choice("source", context["source"], SOURCES) if "source" in context else ""
+        found, error, interval = _written(ours)
+        evidence = f"{claim} [{criterion}]", stated, found, error, outcome
+        self.rows[id] = Claim(id, *evidence, self.notebook, rival, source, interval)
 
     def close(
         self,
@@ -104,21 +179,26 @@ class Claims:
         stated: float,
         ours: Estimate | float,
         within: float | None = None,
+        **context: Unpack[Context],
     ) -> None:
         """Record that a quantity equals `stated`, to `within`, or else to 5%."""
         within = TOLERANCE * abs(stated) if within is None else within
-        criterion = f"{claim} [within {within:.2g}]"
-        self._judge(id, criterion, f"{stated:.6g}", ours, stated - within, stated + within)
+        bounds = stated - within, stated + within
+        self._judge(id, claim, f"within {within:.2g}", f"{stated:.6g}", ours, bounds, context)
 
-    def above(self, id: str, claim: str, bound: float, ours: Estimate | float) -> None:
+    def above(
+        self, id: str, claim: str, bound: float, ours: Estimate | float, **context: Unpack[Context]
+    ) -> None:
         """Record that a quantity exceeds `bound`."""
-        low = math.nextafter(bound, math.inf)
-        self._judge(id, f"{claim} [above {bound:g}]", f"> {bound:g}", ours, low, math.inf)
+        bounds = math.nextafter(bound, math.inf), math.inf
+        self._judge(id, claim, f"above {bound:g}", f"> {bound:g}", ours, bounds, context)
 
-    def below(self, id: str, claim: str, bound: float, ours: Estimate | float) -> None:
+    def below(
+        self, id: str, claim: str, bound: float, ours: Estimate | float, **context: Unpack[Context]
+    ) -> None:
         """Record that a quantity is less than `bound`."""
-        high = math.nextafter(bound, -math.inf)
-        self._judge(id, f"{claim} [below {bound:g}]", f"< {bound:g}", ours, -math.inf, high)
+        bounds = -math.inf, math.nextafter(bound, -math.inf)
+        self._judge(id, claim, f"below {bound:g}", f"< {bound:g}", ours, bounds, context)
 
 
 def write(path: Path, rows: Iterable[Claim]) -> None:
@@ -150,13 +230,29 @@ def ledger(folder: Path) -> list[Claim]:
     return rows
 
 
-def as_markdown(rows: Iterable[Claim]) -> Markdown:
-    """Lay out claims as a table in which each id links to its notebook."""
-    lines = ["| Evidence | Claim [criterion] | Stated | Found | Verdict |", "|:--|:--|:--|:--|:--|"]
-    for row in rows:
-        mark = "" if row.verdict == CONFIRMED else "**"
-        cells = " | ".join(map(escape, (row.claim, row.paper, row.measured)))
-        lines.append(
-            f"| [{escape(row.id)}]({row.notebook}.ipynb) | {cells} | {mark}{row.verdict}{mark} |"
-        )
+def _cells(row: Claim, link: bool) -> list[str]:
+    words, _, criterion = row.claim.removesuffix("]").rpartition(" [")
+    criterion, hindsight, _ = criterion.partition(f"; {HINDSIGHT}")
+    claim = f"[{escape(words)}]({row.notebook}.ipynb)" if link else escape(words)
+    stated = f"{row.paper}, {criterion}" if criterion.startswith("within") else criterion
+    found = "" if row.paper == "holds" else row.measured
+    interval = f"<br><small>{escape(row.interval)}</small>" if row.interval else ""
+    mark = "" if row.verdict == CONFIRMED else "**"
+    return [
+        claim + ("" if row.source == "paper" else f" *({row.source})*"),
+        escape(stated) + " †" * bool(hindsight),
+        escape(found).replace(" ± ", "&nbsp;±&nbsp;") + interval,
+        escape(row.rival),
+        f"{mark}{MARKS[row.verdict]}&nbsp;{row.verdict}{mark}",
+    ]
+
+
+def as_markdown(rows: Iterable[Claim], *, link: bool = True) -> Markdown:
+    """Lay out claims as a table, in which each may link to its notebook."""
+    body = [_cells(row, link) for row in rows]
+    table = [["Claim", "Test", "Found, with its 95% range", "Rival", "Verdict"], [":--"] * 5, *body]
+    shown = [i for i in range(5) if any(cells[i] for cells in body)] or range(5)
+    lines = [f"| {' | '.join(cells[i] for i in shown)} |" for cells in table]
+    if any(cells[1].endswith("†") for cells in body):
+        lines.append(f"\n<small>† This test, or its window or correction, was {HINDSIGHT}.</small>")
     return Markdown("\n".join(lines))
