@@ -84,12 +84,19 @@ def jackknife(
         return Estimate.symmetric(value, np.std(others, axis=0) * math.sqrt(groups - 1), groups - 1)
 
 
-def bootstrap(statistic: Callable[[Array], float], runs: Runs, resamples: int = 60) -> Estimate:
-    """Estimate any statistic of the consensus times, by resampling whole batches."""
-    if not runs.winner.all():
+def bootstrap(
+    statistic: Callable[[Array], float], runs: Runs, resamples: int = 60, *, allow_cut: bool = False
+) -> Estimate:
+    """Estimate any statistic of the consensus times, by resampling whole batches.
+
+    With `allow_cut`, the statistic gets infinity for each run without consensus.
+    """
+    if not (allow_cut or runs.winner.all()):
         raise EstimateError("some runs did not reach consensus")
-    value, index = statistic(runs.time), runs.batch % 64
-    pools = [runs.time[index == group] for group in range(index.max() + 1)]
+    time, index = np.where(runs.winner == 0, np.inf, runs.time), runs.batch % 64
+    if not math.isfinite(value := statistic(time)):
+        raise EstimateError("too few runs reached consensus")
+    pools = [time[index == group] for group in range(index.max() + 1)]
     if (n := len(pools)) < estimates.FEWEST_BATCHES:
         return Estimate.missing("too few independent batches for an error", value)
     draws = np.random.PCG64(runs.seed).random_raw((resamples, n)) % n  # the same in every NumPy

@@ -1,0 +1,106 @@
+"""Fit one quantity in every reasonable way, and keep the range that all those ways allow."""
+
+import itertools
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from mrlib.arrays import Array
+from mrlib.estimates import Estimate
+from mrlib.paper import fits
+
+SMALLEST_CHANCE = 0.01
+"""A model whose misfit is less likely than this does not fit, and decides nothing."""
+
+Corrections = Mapping[str, Sequence[float]]
+"""By name, the powers of x that a fit adds to its law."""
+IN_SIDE: Corrections = {"none": [], "1/L": [-1], "1/L²": [-2], "1/L and 1/L²": [-1, -2]}
+
+
+@dataclass(frozen=True)
+class Fit:
+    """One way to estimate a quantity. `chance` is that of a worse misfit, were the model true."""
+
+    statistic: str
+    correction: str
+    window: tuple[float, float]
+    estimate: Estimate
+    chance: float
+
+    @property
+    def holds(self) -> bool:
+        """Whether the model describes its points."""
+        return self.chance >= SMALLEST_CHANCE
+
+    def counts(self, precision: float = math.inf) -> bool:
+        """Tell whether the fit holds, with a standard error of at most `precision`."""
+        return self.holds and self.estimate.error <= precision
+
+
+def _chance(columns: list[Array], found: list[Estimate], points: Sequence[Estimate]) -> float:
+    """Return the tail of chi squared, allowing for errors that come from few batches."""
+    values, errors, dofs = np.array([[e.value, e.error, e.dof] for e in points]).T
+    pulls = (values - np.column_stack(columns) @ [e.value for e in found]) / errors
+    gaussian = stats.norm.isf(stats.t.sf(np.abs(pulls), dofs))
+    return float(stats.chi2.sf(gaussian @ gaussian, len(points) - len(columns)))
+
+
+def _survey(
+    x: Array, law: list[Array], series: Mapping[str, Sequence[Estimate]], corrections: Corrections
+) -> list[Fit]:
+    """Fit the coefficient of `law[0]` in each window that ends at one of the last two points."""
+    found = []
+    for (statistic, points), (name, powers) in itertools.product(
+        series.items(), corrections.items()
+    ):
+        model = [*law, *(x**power for power in powers)]
+        for last in (len(x), len(x) - 1):
+            for first in range(last - len(model)):  # One point is spare, to test the model.
+                columns, some = [column[first:last] for column in model], points[first:last]
+                coefficients, chi2 = fits.linear(columns, some)
+                if math.isfinite(chi2):
+                    chance, window = _chance(columns, coefficients, some), (x[first], x[last - 1])
+                    found.append(Fit(statistic, name, window, coefficients[0], chance))
+    return found
+
+
+def exponents(
+    x: ArrayLike, series: Mapping[str, Sequence[Estimate]], corrections: Corrections = IN_SIDE
+) -> list[Fit]:
+    """Fit the exponent of x to each named series of independent points, in every way."""
+    sizes = np.asarray(x, float)
+    logs = {name: fits.logs(points) for name, points in series.items()}
+    return _survey(sizes, [np.log(sizes), np.ones(len(sizes))], logs, corrections)
+
+
+def limits(
+    x: ArrayLike, series: Mapping[str, Sequence[Estimate]], corrections: Corrections
+) -> list[Fit]:
+    """Extrapolate each named series of independent points to infinite x, in every way."""
+    sizes = np.asarray(x, float)
+    return _survey(sizes, [np.ones(len(sizes))], series, corrections)
+
+
+def envelope(estimates: Iterable[Estimate], precision: float = math.inf) -> Estimate:
+    """Return the middle one of several estimates, with an interval that holds all of theirs.
+
+    The error is half that interval over 1.96, so it includes the spread between the estimates.
+    Those with an error above `precision` are left out. An estimate too vague to tell two
+    hypotheses apart is no evidence for either, and its vagueness does not depend on its value.
+    """
+    every = [e for e in estimates if not e.error > precision]
+    ends = np.array([e.interval for e in every], float).reshape(-1, 2)
+    if not every or np.isnan(ends).any():
+        return Estimate.missing("too few precise fits")
+    low, high = ends[:, 0].min(), ends[:, 1].max()
+    value = float(np.median([e.value for e in every]))
+    return Estimate(value, (high - low) / 2 / stats.norm.ppf(0.975), (low, high))
+
+
+def summary(survey: Iterable[Fit], precision: float = math.inf) -> Estimate:
+    """Return the envelope of the fits that hold."""
+    return envelope((fit.estimate for fit in survey if fit.holds), precision)
