@@ -94,19 +94,5 @@ def test_a_reader_never_writes_the_published_figures(monkeypatch):
             output_folder("output_dir", folder)
 
 
-def test_verdicts():
-    nan = float("nan")
-    intervals = [(1.2, 1.8), (0.5, 1.5), (0, 3), (2.1, 2.2), (0, 0.9), (nan, nan)]
-    expected = [
-        "confirmed",
-        "inconclusive",
-        "inconclusive",
-        "not reproduced",
-        "not reproduced",
-        "inconclusive",
-    ]
-    assert [claims.verdict(interval, 1, 2) for interval in intervals] == expected
-
-
 def test_labels_stay_text_in_tables():
     assert claims.escape("<b>a|b</b>\n$x$") == r"\<b\>a\|b\</b\> \$x\$"

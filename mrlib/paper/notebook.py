@@ -1,8 +1,10 @@
 """The one object that a notebook holds: its parameters, samples, figures and claims."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
-from typing import Any
+from contextlib import closing, contextmanager
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import matplotlib.pyplot as plt
 from IPython.display import Image, Markdown, display
@@ -10,11 +12,20 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 import mrlib
+from mrlib.arrays import Array
 from mrlib.paper import claims, figures, parameters
 from mrlib.paper.locations import FIGURES, output_folder
 
+if TYPE_CHECKING:
+    from mrlib.paper.typeset import Equations
 
-def _connect(scheduler: str) -> Executor:
+
+@contextmanager
+def _connected(scheduler: str | None) -> Iterator[Executor | None]:
+    """Connect to Dask for one call, so that no client outlives an error or the notebook."""
+    if not scheduler:
+        yield None
+        return
     try:
         from distributed import Client
     except ImportError:
@@ -22,9 +33,11 @@ def _connect(scheduler: str) -> Executor:
             'scheduler needs Dask: install the project with its "dask" extra'
         ) from None
     try:
-        return Client(scheduler, timeout=5, set_as_default=False).get_executor(pure=False)
+        client = Client(scheduler, timeout=5, set_as_default=False)
     except (OSError, ValueError) as error:
         raise ValueError(f"scheduler {scheduler!r} cannot be reached: {error}") from None
+    with closing(client):
+        yield client.get_executor(pure=False)
 
 
 def say(text: str) -> None:
@@ -66,22 +79,34 @@ class Notebook:
         self._options: Mapping[str, Any] = {
             "seed": values.get("seed"),
             "workers": values.get("workers"),
-            "executor": _connect(values["scheduler"]) if values.get("scheduler") else None,
             "store": mrlib.Store(self.folder / "samples" / shelf, also_read=published),
         }
+        self._scheduler = values.get("scheduler")
+        with _connected(self._scheduler):  # A wrong address should show at once.
+            pass
         self.claims = claims.Claims(name)
         self._runs = self._reused = 0
         plt.rcParams.update(figures.STYLE)
 
+    @cached_property
+    def equations(self) -> "Equations":
+        """The tagged equations in this notebook's text."""
+        from mrlib.paper.typeset import Equations  # sympy is slow to import.
+
+        return Equations(self.claims)
+
     def simulate(self, system: mrlib.System, **options: Any) -> mrlib.Runs:
         """Call `mrlib.simulate` with the notebook's seed, workers and store."""
-        runs = mrlib.simulate(system, **{**self._options, **options})
+        with _connected(self._scheduler) as executor:
+            runs = mrlib.simulate(system, **{"executor": executor, **self._options, **options})
         self._runs, self._reused = self._runs + len(runs), self._reused + runs.reused
         return runs
 
     def trace(self, system: mrlib.System, times: ArrayLike, **options: Any) -> mrlib.Trace:
         """Call `mrlib.trace` likewise, keeping observables only."""
-        seen = mrlib.trace(system, times, **{"configurations": False, **self._options, **options})
+        with _connected(self._scheduler) as executor:
+            usual = {"configurations": False, "executor": executor, **self._options}
+            seen = mrlib.trace(system, times, **usual | options)
         self._runs, self._reused = self._runs + seen.runs, self._reused + seen.reused
         return seen
 
@@ -89,14 +114,23 @@ class Notebook:
         """Save a figure with its numbers, and show it."""
         figures.save(figure, self.folder / name)
         plt.close(figure)
-        png, width = (self.folder / f"{name}.png").read_bytes(), round(100 * figure.get_figwidth())
+        self._display(name, round(100 * figure.get_figwidth()))
+
+    def play(self, frames: Iterable[Array], captions: Iterable[str], name: str) -> None:
+        """Save configurations as an animated PNG, and show it."""
+        self._display(name, figures.save_movie(frames, captions, self.folder / name))
+
+    def _display(self, name: str, width: int) -> None:
+        png = (self.folder / f"{name}.png").read_bytes()
         display(Image(png, width=width, alt=name.replace("_", " ")))
 
     def finish(self) -> None:
-        """Save the claims, and say where the samples came from."""
+        """Save and show the claims, and say where the samples came from."""
         claims.write(
             self.folder / "claims" / f"{self.claims.notebook}.csv", self.claims.rows.values()
         )
+        if self.claims.rows:
+            display(claims.as_markdown(self.claims.rows.values(), link=False))
         if self._reused == self._runs > 0:
             say(f"*This notebook used stored samples: {self._runs:,} runs.*")
         elif self._runs:

@@ -1,0 +1,197 @@
+"""Faults of the machine: its disk, its memory, its compiler cache and its workers."""
+
+import errno
+import os
+import subprocess
+import sys
+import time
+import tracemalloc
+import zipfile
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from types import SimpleNamespace
+
+import numba
+import numpy as np
+import pytest
+from distributed import Client, LocalCluster
+from oracle import CLUSTER
+
+import mrlib
+from mrlib import machine
+from mrlib.kernels import compiling
+from mrlib.paper.notebook import Notebook
+from mrlib.running import progress
+
+CALL = "print(mrlib.simulate(mrlib.complete(11), runs=100, seed=1, workers=1).mean_time())"
+
+
+def python(code, cache, **variables):
+    env = os.environ | {"NUMBA_CACHE_DIR": str(cache), "PYTHONUTF8": "1"} | variables
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
+    return subprocess.Popen([sys.executable, "-c", f"import mrlib; {code}"], env=env, **pipes)
+
+
+def test_a_damaged_kernel_cache_is_compiled_again(tmp_path):
+    assert python(CALL, tmp_path).communicate() == ("3.97 ± 0.16\n", "")
+    files = sorted(tmp_path.rglob("*.nbc"))
+    for i, path in enumerate(files):
+        content = path.read_bytes()
+        path.write_bytes([b"", content[:-99], content[:900] + bytes(99) + content[999:]][i % 3])
+    assert len(files) > 3 and python(CALL, tmp_path).communicate() == ("3.97 ± 0.16\n", "")
+    mended = f"{CALL}; from mrlib.kernels import compiling; print(compiling.seconds())"
+    assert python(mended, tmp_path).communicate() == ("3.97 ± 0.16\n0.0\n", "")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on the size of files")
+def test_a_full_kernel_cache_is_done_without(tmp_path):
+    quota = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096)); "
+    assert python(quota + CALL, tmp_path).communicate() == ("3.97 ± 0.16\n", "")
+    assert not list(tmp_path.rglob("*.partial"))
+
+
+def test_processes_that_compile_different_widths_share_a_cache(tmp_path):
+    def call(runs):
+        return f"print(mrlib.simulate(mrlib.hypercubic(32), runs={runs}, seed=1).time[:99].sum())"
+
+    racing = [python(call(runs), tmp_path) for runs in (100, 500)]
+    (expected,) = {process.communicate() for process in racing}
+    assert python(f"{call(500)}; {call(100)}", tmp_path).communicate() == (2 * expected[0], "")
+    assert not list(tmp_path.rglob("*.nbi"))
+
+
+def test_disabled_compilation_is_refused_plainly(tmp_path):
+    complaint = python(CALL, tmp_path, NUMBA_DISABLE_JIT="1").communicate()[1]
+    assert "NUMBA_DISABLE_JIT is set, which mrlib does not support" in complaint
+
+
+def test_the_stopwatch_runs_only_while_compiling():
+    before = compiling.seconds()
+    numba.njit(lambda x: x + 1)(1)
+    assert not compiling.is_busy() and compiling.seconds() == compiling.seconds() > before
+
+
+def test_compiling_is_named_and_left_out_of_the_estimate(monkeypatch):
+    monkeypatch.delenv("TQDM_DISABLE")
+    monkeypatch.setattr("tqdm.auto.tqdm", __import__("tqdm").tqdm)
+    compiler = SimpleNamespace(is_busy=lambda: True, seconds=lambda: 0)
+    monkeypatch.setattr(progress, "compiling", compiler)
+    shown = progress.Progress("ring", 1000, enabled=True)
+    shown.began -= 600
+    shown.update(0)
+    assert shown.bar.bar_format.format(desc="ring") == "ring: compiling, which is done only once"
+    compiler.is_busy, compiler.seconds = lambda: False, lambda: 599
+    shown.update(1)
+    assert shown.bar.bar_format is None and shown.bar.start_t == shown.began + 599
+    shown.close()
+
+
+@pytest.mark.parametrize(
+    "fault", [MemoryError(), OSError(errno.EIO, "Input/output error")], ids=repr
+)
+def test_a_passing_fault_does_not_condemn_a_sound_file(fault, tmp_path, monkeypatch):
+    call = {"system": mrlib.ring(30), "seed": 1, "store": tmp_path}
+    mrlib.simulate(**call)
+
+    def fail(*_):
+        raise fault
+
+    with monkeypatch.context() as patch, pytest.raises(type(fault), match="left as it is"):
+        patch.setattr(zipfile.ZipExtFile, "read", fail)
+        mrlib.simulate(**call)
+    assert mrlib.simulate(**call).reused == 2000
+
+
+@pytest.mark.filterwarnings("ignore::mrlib.DamagedSampleWarning")
+def test_no_flipped_byte_crashes_or_changes_a_result(tmp_path):
+    call = {"system": mrlib.ring(30), "runs": 40, "seed": 1, "store": tmp_path}
+    sound = mrlib.simulate(**call).time
+    (path,) = tmp_path.iterdir()
+    content = path.read_bytes()
+    for place in range(0, len(content), 3):
+        path.write_bytes(content[:place] + bytes([content[place] ^ 0x8D]) + content[place + 1 :])
+        assert np.array_equal(mrlib.simulate(**call | {"runs": 9}).time, sound[:9])
+
+
+def test_a_few_runs_of_a_large_file_take_little_memory(tmp_path):
+    call = {"system": mrlib.hypercubic(100), "times": [0] * 10, "seed": 1, "store": tmp_path}
+    whole = mrlib.trace(runs=1000, density=0.001, **call)
+    tracemalloc.start()
+    try:
+        two = mrlib.trace(runs=2, density=0.001, **call)
+        assert tracemalloc.get_traced_memory()[1] < whole.configurations.nbytes / 10
+    finally:
+        tracemalloc.stop()
+    assert two.reused == 2 and np.array_equal(two.configurations, whole.configurations[:2])
+
+
+@pytest.mark.parametrize(
+    ("own_line", "folder", "names"),
+    [
+        ("0::/", ".", ("memory.max", "memory.current", "inactive_file")),
+        (
+            "0::/slurm/job_7/step_0",
+            "slurm/job_7",
+            ("memory.max", "memory.current", "inactive_file"),
+        ),
+        (
+            "4:cpu,memory:/user.slice/a:b.scope",
+            "memory/user.slice",
+            ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+        ),
+    ],
+)
+def test_memory_that_others_use_in_a_cgroup_is_not_free(
+    own_line, folder, names, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(machine, "_CGROUP", tmp_path)
+    monkeypatch.setattr(machine, "_OWN_GROUPS", tmp_path / "own")
+    (group := tmp_path / folder).mkdir(parents=True, exist_ok=True)
+    limit, use, cache = names
+    files = {limit: 2_000_000_000, use: 1_850_000_000, "memory.stat": f"anon 7\n{cache} 50000000"}
+    for path, content in [
+        (tmp_path / "own", own_line),
+        *((group / k, v) for k, v in files.items()),
+    ]:
+        path.write_text(f"{content}\n", encoding="utf-8")
+    assert machine.available_memory() == 200_000_000
+
+
+def test_a_lambda_on_a_process_pool_is_explained():
+    own = {"first": lambda spins, _: spins[:, 0]}
+    with (
+        ProcessPoolExecutor(1, get_context("spawn")) as pool,
+        pytest.raises(TypeError, match="top level of a module and not as lambdas"),
+    ):
+        mrlib.trace(mrlib.ring(9), [1], observables=own, executor=pool)
+
+
+def test_a_dead_scheduler_is_named_with_what_is_saved(tmp_path, monkeypatch):
+    call = {"runs": 10**6, "seed": 1, "store": tmp_path, "workers": 1}
+    save = mrlib.Store.save
+    with (
+        LocalCluster(**CLUSTER | {"n_workers": 1}) as cluster,
+        Client(cluster, timeout=2) as client,
+    ):
+
+        def save_and_die(*arguments):
+            save(*arguments)
+            cluster.sync(cluster.scheduler.close)
+
+        monkeypatch.setattr(mrlib.Store, "save", save_and_die)
+        with pytest.raises(RuntimeError, match=r"lost its scheduler.* [1-9]\d* runs are saved in"):
+            mrlib.simulate(mrlib.complete(99), executor=client.get_executor(pure=False), **call)
+
+
+def test_a_notebook_leaves_no_client_behind(tmp_path):
+    with LocalCluster(**CLUSTER | {"n_workers": 1}) as cluster:
+        settings = {"scheduler": cluster.scheduler_address, "output_dir": tmp_path, "seed": 1}
+        paper = Notebook("08_playground", settings)
+        paper.simulate(mrlib.complete(9), runs=5)
+        with pytest.raises(ValueError, match="density"):
+            paper.simulate(mrlib.complete(9), density=2)
+        deadline = time.monotonic() + 60
+        while any(name.startswith("Client") for name in cluster.scheduler.clients):
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
+        assert cluster.scheduler.n_tasks > 0
