@@ -18,23 +18,28 @@ def _axes(ax: Any) -> Any:
 
 
 def times(runs: "Runs", ax: Any) -> Any:
-    """Draw, for each way to end, the share of all runs in each bin of ln T."""
-    ax, moved = _axes(ax), runs.time > 0
+    """Draw the share of all runs that reached consensus, or froze, in each bin of ln T.
+
+    When a run was cut or given up says nothing about it, so the title only counts those.
+    """
+    outcomes = np.where(runs.time > 0, runs.outcome, "over at time 0")
+    ax, moved = _axes(ax), np.isin(outcomes, ["consensus", "frozen"])
     low, high = (runs.time[moved].min() / 1.01, runs.time.max() * 1.01) if moved.any() else (1, 2)
-    edges = np.geomspace(low, high, int(np.clip(len(runs) ** 0.5 / 1.5, 6, 41)))
-    bins = np.digitize(runs.time, edges)
-    for outcome in dict.fromkeys(sorted(runs.outcome[moved])):
-        own = runs.outcome == outcome
+    edges = np.geomspace(low, high, int(np.clip(len(runs) ** 0.5 / 1.5, 6, 21)))
+    bins, centres = np.digitize(runs.time, edges), np.sqrt(edges[1:] * edges[:-1])
+    for outcome in np.unique(outcomes[moved]):
+        own = outcomes == outcome
         shares = [estimates.mean(own & (bins == i), runs.batch) for i in range(1, len(edges))]
         values, errors = np.array([[share.value, share.error] for share in shares]).T
         label = f"{outcome} ({own.mean():.1%})"
         color = ax.stairs(values, edges, label=label).get_edgecolor()
-        ax.errorbar(np.sqrt(edges[1:] * edges[:-1]), values, errors, fmt="none", color=color)
-    ax.set(xscale="log", xlabel=f"{_TIME} at the end", ylabel="share of runs in the bin")
+        ax.errorbar(centres, values, errors, linestyle="none", color=color, label=f"_{outcome}")
+    ax.set(xscale="log", xlabel=_TIME, ylabel="share of runs in the bin")
     if moved.any():
         ax.legend()
     if not moved.all():
-        ax.set_title(f"{np.mean(~moved):.1%} of the runs ended at time 0", fontsize="medium")
+        rest = (f"{np.mean(outcomes == kind):.1%} {kind}" for kind in np.unique(outcomes[~moved]))
+        ax.set_title(f"not shown: {', '.join(rest)}", fontsize="medium")
     return ax
 
 
