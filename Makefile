@@ -1,9 +1,9 @@
 PYTHON ?= python3
-BIN := $(CURDIR)/.venv/bin
+BIN := .venv/bin
 READY := .venv/.installed
 EVERYTHING := $(READY)-lab,dask,html,test
 INSTALL := $(BIN)/python -m pip install -q --disable-pip-version-check -c requirements.lock
-export PATH := $(BIN):$(PATH)
+export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .PHONY: paper figures scaling notebooks test lab html bench coverage lock
 
@@ -11,29 +11,23 @@ export PATH := $(BIN):$(PATH)
 paper: $(READY)
 	rm -rf build/paper/figures
 	$(BIN)/mrlib reproduce --out build/paper
-	rm -rf figures/samples/paper
-	$(call publish,build/paper)
+	$(BIN)/python -m mrlib.paper.publish build/paper paper
 
 # Redraw everything from the stored samples.
 figures: $(READY)
 	rm -rf build/paper/figures
 	$(BIN)/mrlib reproduce --out build/paper --stored
-	$(call publish,build/paper)
+	$(BIN)/python -m mrlib.paper.publish build/paper
 
 # Recompute the scaling study. It resumes from build/scaling; SCHEDULER=address uses Dask.
 scaling: $(READY) $(if $(SCHEDULER),$(READY)-dask)
-	$(BIN)/mrlib reproduce --out build/scaling --fresh --only 00 09 10 11 12 \
+	$(BIN)/mrlib reproduce --out build/scaling --fresh --only 00 09 10 11 12 13 14 \
 		$(if $(SCHEDULER),--scheduler $(SCHEDULER))
-	rm -rf figures/samples/scaling
-	$(call publish,build/scaling)
-
-define publish
-	cp -R $(1)/figures/samples $(1)/figures/*.pdf $(1)/figures/*.png $(1)/figures/*.csv figures/
-endef
+	$(BIN)/python -m mrlib.paper.publish build/scaling scaling
 
 # Refresh the outputs saved in the notebooks, after `make figures`.
 notebooks: $(READY)-lab
-	MRLIB_OUTPUT=$(CURDIR)/build/paper/figures TQDM_DISABLE=1 $(BIN)/jupyter nbconvert \
+	MRLIB_OUTPUT=../build/paper/figures TQDM_DISABLE=1 $(BIN)/jupyter nbconvert \
 		--to notebook --execute --inplace --ExecutePreprocessor.record_timing=False \
 		--ExecutePreprocessor.store_widget_state=False notebooks/*.ipynb
 

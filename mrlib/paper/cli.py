@@ -15,8 +15,9 @@ def _parser() -> argparse.ArgumentParser:
     command = parser.add_subparsers(dest="command", required=True).add_parser(
         "reproduce",
         help="run the notebooks and write their figures",
-        description="Run the notebooks into DIR/notebooks and their figures into DIR/figures. "
-        "The paper is simulated anew, and the scaling study (09 to 12) uses its stored samples. "
+        description="Run the notebooks into DIR/notebooks and their figures into DIR/figures, "
+        "and typeset DIR/article.pdf. "
+        "The paper is simulated anew, and the scaling study (09 to 14) uses its stored samples. "
         "An interrupted run resumes from the samples in DIR.",
     )
     add = command.add_argument

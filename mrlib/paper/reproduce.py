@@ -16,6 +16,7 @@ from jupyter_client.manager import AsyncKernelManager
 from traitlets import default
 
 from mrlib.arguments import near_match
+from mrlib.paper import article, claims
 from mrlib.paper.locations import NOTEBOOKS, output_folder
 
 
@@ -71,15 +72,20 @@ def _refuse_edited(target: Path) -> None:
 
 
 def _is_progress_bar(output: Any) -> bool:
-    return output.get("data", {}).get("text/plain", "").endswith("run/s]")
+    return output.get("data", {}).get("text/plain", "").endswith(("run/s]", "s/run]", "only once"))
+
+
+def _literal(path: Path) -> str:
+    """papermill fills in {names} in a path, so double the braces that are part of it."""
+    return str(path).replace("{", "{{").replace("}", "}}")
 
 
 def _execute(source: Path, target: Path, parameters: Mapping[str, Any], overwrite: bool) -> None:
     draft = target.with_suffix(".running.ipynb")
     try:
         papermill.execute_notebook(
-            source,
-            draft,
+            _literal(source),
+            _literal(draft),
             parameters=dict(parameters),
             cwd=target.parent,
             kernel_manager_class=_Kernel,
@@ -116,6 +122,8 @@ def reproduce(
 ) -> None:
     """Write executed notebooks to `out/notebooks`, and all that they save to `out/figures`.
 
+    The article is then typeset from these, and from the published results of any other notebook.
+
     `samples` says which published samples are used: "all", "scaling" or "none".
     """
     figures, sources = output_folder("--out", Path(out) / "figures"), select(only)
@@ -129,10 +137,13 @@ def reproduce(
         about = nbformat.read(source, 4).metadata.mrlib
         stored = samples in ("all", about.get("shelf"))
         wishes = {**options, "use_stored": stored, "output_dir": "../figures"}
-        known = papermill.inspect_notebook(source)
+        known = papermill.inspect_notebook(_literal(source))
         parameters = {
             name: wish for name, wish in wishes.items() if name in known and wish is not None
         }
         parameters |= json.loads(json.dumps(about.small)) if small else {}
         _execute(source, folder / source.name, parameters, overwrite)
-    print(f"Wrote {folder} and {figures} in {time.monotonic() - began:.0f} s", file=sys.stderr)
+    claims.ledger(figures)
+    article.build(figures, figures.parent / article.NAME)
+    seconds = time.monotonic() - began
+    print(f"Wrote {folder}, {figures} and {article.NAME} in {seconds:.0f} s", file=sys.stderr)

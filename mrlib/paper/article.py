@@ -1,0 +1,42 @@
+"""Typeset the article from the ledger and the figures, offline."""
+
+import hashlib
+import re
+import shutil
+import tempfile
+from pathlib import Path
+
+import typst
+
+from mrlib.paper.locations import FIGURES
+
+NAME = "article.pdf"
+_TEXT = Path(__file__).parent / "manuscript"
+
+
+def _inputs(figures: Path) -> dict[str, Path]:
+    """Find the text, and the files that it names. What `figures` lacks is taken as published."""
+    found = {path.name: path for path in sorted(_TEXT.glob("*.typ"))}
+    text = "".join(path.read_text(encoding="utf-8") for path in found.values())
+    for name in sorted(set(re.findall(r'"(\w+\.(?:csv|pdf))"', text))):
+        found[name] = figures / name if (figures / name).exists() else FIGURES / name
+    return found
+
+
+def _digest(inputs: dict[str, Path]) -> str:
+    return hashlib.sha256(b"".join(path.read_bytes() for path in inputs.values())).hexdigest()[:16]
+
+
+def build(figures: Path, pdf: Path) -> None:
+    """Write the article, with a digest of all that went into it among its keywords."""
+    inputs = _inputs(figures)
+    with tempfile.TemporaryDirectory() as folder:
+        for name, path in inputs.items():
+            shutil.copyfile(path, Path(folder) / name)
+        main, stamp = str(Path(folder) / "main.typ"), {"digest": _digest(inputs)}
+        pdf.write_bytes(typst.compile(main, sys_inputs=stamp, ignore_system_fonts=True))
+
+
+def is_stale(pdf: Path, figures: Path) -> bool:
+    """Tell whether the text, the ledger or a figure has changed since `pdf` was written."""
+    return not pdf.exists() or _digest(_inputs(figures)).encode() not in pdf.read_bytes()

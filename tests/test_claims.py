@@ -1,0 +1,148 @@
+"""The ledger: its verdicts, its rivals, the surveys behind them, and the article."""
+
+import re
+import shutil
+
+import numpy as np
+import pytest
+from oracle import DATA, ROOT
+from PIL import Image
+
+from mrlib import Estimate
+from mrlib.paper import article, claims, publish, surveys
+
+FIGURES = ROOT / "figures"
+LEDGER = claims.read(FIGURES / "claims.csv")
+CRITERION = re.compile(r"\[(within|above|below) ([-+.\de]+)")
+MEASURED = [row for row in LEDGER if CRITERION.search(row.claim)]
+
+
+def test_verdicts():
+    nan = float("nan")
+    expected = {
+        "confirmed": [(1.2, 1.8)],
+        "inconclusive": [(0.5, 1.5), (0, 3), (nan, nan)],
+        "not reproduced": [(2.1, 2.2), (0, 0.9)],
+    }
+    for word, intervals in expected.items():
+        assert {claims.verdict(interval, 1, 2) for interval in intervals} == {word}
+
+
+@pytest.mark.parametrize("row", MEASURED, ids=lambda row: row.id)
+def test_the_rival_would_get_another_verdict(row):
+    kind, number = CRITERION.search(row.claim).groups()
+    stated, number, tiny = float(row.paper.lstrip("<> ")), float(number), 1e-12
+    bounds = {
+        "within": (stated - number, stated + number),
+        "above": (stated + tiny, np.inf),
+        "below": (-np.inf, stated - tiny),
+    }[kind]
+    name, _, value = row.rival.rpartition(": ")
+    assert name and row.source in claims.SOURCES
+    if row.ours == "too few precise fits":
+        assert row.verdict == claims.INCONCLUSIVE
+        return
+    ours = float(row.ours)
+    interval = np.array(row.interval.split(" to ") if row.interval else [ours, ours], float)
+    assert claims.verdict(interval, *bounds) == row.verdict
+
+    as_rival = claims.verdict(interval - ours + float(value.lstrip("<> ").split()[0]), *bounds)
+    if row.verdict == claims.NOT_REPRODUCED:
+        assert as_rival != row.verdict
+    else:
+        assert as_rival != claims.CONFIRMED
+
+
+def test_each_sampled_row_is_measured_and_has_a_range():
+    assert len(MEASURED) > 60
+    assert [row.id for row in LEDGER if row.error and not (row in MEASURED and row.interval)] == []
+
+
+def test_a_test_that_the_rival_passes_confirms_nothing():
+    ledger, found = claims.Claims("any"), Estimate.symmetric(0.0020, 0.0002)
+    ledger.close("loose", "stripes", 0.0029, found, 0.01, rival=("no stripes", 0))
+    ledger.close("tight", "stripes", 0.0029, found, 0.002, rival=("no stripes", 0), hindsight=True)
+    ledger.close("released", "stripes", 0.0029, found, 0.01)
+    assert [row.verdict for row in ledger.rows.values()] == [
+        "inconclusive",
+        "confirmed",
+        "confirmed",
+    ]
+    assert "†" in claims.as_markdown(ledger.rows.values()).data
+
+
+def test_a_ledger_of_seven_columns_opens_whole(tmp_path):
+    path = DATA / "release_1_0" / "claims.csv"
+    rows = claims.read(path)
+    assert len(rows) == 123 and {row.source for row in rows} == {"paper", "ours"}
+    claims.write(tmp_path / "again.csv", rows)
+    before, after = (p.read_text("utf-8").splitlines() for p in (path, tmp_path / "again.csv"))
+    assert all(new.startswith(f"{old},") for old, new in zip(before, after, strict=True))
+
+
+def noisy(values, error, seed):
+    draws = np.random.RandomState(seed).normal(1, error, len(values))
+    return [Estimate.symmetric(v * draw, v * error) for v, draw in zip(values, draws, strict=True)]
+
+
+def test_a_survey_finds_a_corrected_law_and_rejects_its_rival():
+    sides = 16 * 2 ** (np.arange(10) / 2)
+    for seed in range(10):
+        for power, rival in ((2, 2.16), (2.16, 2)):
+            survey = surveys.exponents(
+                sides, {"": noisy(sides**power * (1 - 3 / sides), 0.003, seed)}
+            )
+            low, high = surveys.summary(survey, 0.02).interval
+            assert low < power < high and not low < rival < high
+    widest_bare = next(fit for fit in survey if fit.correction == "none")
+    assert not widest_bare.holds
+
+
+def test_a_survey_of_one_size_or_of_misfits_decides_nothing():
+    zigzag = [Estimate.symmetric(1 + i % 2, 0.001) for i in range(6)]
+    for survey in (
+        surveys.exponents([8], {"": zigzag[:1]}),
+        surveys.exponents(range(4, 10), {"": zigzag}),
+    ):
+        assert np.isnan(surveys.summary(survey).interval).all()
+
+
+def test_the_article_is_not_stale():
+    assert not article.is_stale(ROOT / article.NAME, FIGURES), "run make figures"
+
+
+def test_the_article_assumes_the_published_verdicts():
+    text = (ROOT / "mrlib" / "paper" / "manuscript" / "main.typ").read_text("utf-8")
+    verdicts = {row.id: row.verdict for row in LEDGER}
+    assumed = dict(re.findall(r'"([\w-]+)": "([a-z ]+)"', text))
+    quoted = set(re.findall(r'(?:found|span|stated|verdict|value)\("([\w-]+)"\)', text))
+    assert len(assumed) > 15 and assumed.items() <= verdicts.items() and quoted <= set(assumed)
+
+
+def test_the_article_follows_its_ledger(tmp_path):
+    pdf = tmp_path / article.NAME
+    article.build(tmp_path, pdf)
+    assert not article.is_stale(pdf, tmp_path)
+    claims.write(tmp_path / "claims.csv", LEDGER[:5])
+    assert article.is_stale(pdf, tmp_path)
+    article.build(tmp_path, pdf)  # Most rows are missing now, which must not stop it.
+    assert not article.is_stale(pdf, tmp_path)
+
+
+def test_publishing_ignores_the_last_digits_and_nothing_more(tmp_path):
+    new, old = tmp_path / "new", tmp_path / "old"
+    new.mkdir()
+    Image.new("RGB", (4, 4), "white").save(new / "a.png")
+    (new / "a.pdf").write_bytes(b"first")
+    (new / "a.csv").write_bytes(b"x,y\n1,64.8123457\n")
+    shutil.copytree(new, old)
+    for table, shade, replaced in (
+        (b"64.8123459", 254, False),
+        (b"64.9", 255, True),
+        (b"64.9", 99, True),
+    ):
+        (new / "a.csv").write_bytes(b"x,y\n1," + table + b"\n")
+        (new / "a.pdf").write_bytes(stamp := table + bytes([shade]))
+        Image.new("RGB", (4, 4), (shade,) * 3).save(new / "a.png")
+        publish.publish(new, old)
+        assert ((old / "a.pdf").read_bytes() == stamp) == replaced
