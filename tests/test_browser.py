@@ -60,20 +60,23 @@ def lab(tmp_path):
         while not any(tmp_path.glob("JUPYTER_RUNTIME_DIR/jpserver-*-open.html")):
             assert server.poll() is None and time.monotonic() < deadline
             time.sleep(0.2)
-        info = json.loads(next(tmp_path.glob("JUPYTER_RUNTIME_DIR/jpserver-*.json")).read_text())
+        info = json.loads(
+            next(tmp_path.glob("JUPYTER_RUNTIME_DIR/jpserver-*.json")).read_text("utf-8")
+        )
         yield f"{info['url']}lab/tree/08_playground.ipynb?token={info['token']}"
     finally:
         server.terminate()
         server.wait(60)
 
 
+@pytest.mark.browser
 @pytest.mark.notebooks
 def test_playground_in_jupyterlab(page, lab):
     page.goto(lab)
     page.get_by_text("Python 3 (ipykernel) | Idle").wait_for()
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator(".lm-Menu-itemLabel").get_by_text("Run All Cells", exact=True).click()
-    page.locator(".jp-InputPrompt", has_text="[10]").wait_for(state="attached")
+    page.get_by_text("This notebook used stored samples").wait_for(state="attached")
     page.locator(".jp-WindowedPanel-outer").evaluate("panel => panel.scrollTo(0, 0)")
 
     picture, status = page.locator("img.widget-image"), page.locator("div.widget-label")
@@ -105,6 +108,16 @@ def test_every_setting_plays_or_says_why_not(lattice, rule):
         )
 
 
+def test_noise_keeps_the_playground_going():
+    playground = Playground("square", 8, 1.0, seed=1)
+    assert "has won" in playground.status.value
+    playground.noise.value = 0.2
+    for frame in range(1, 30):
+        playground.play.value = frame
+    assert re.fullmatch(r"t = 5\d\.\d, m = .0\.\d+", playground.status.value)
+
+
+@pytest.mark.browser
 @pytest.mark.notebooks
 def test_site_reads_offline(page, tmp_path):
     subprocess.run(
@@ -115,7 +128,7 @@ def test_site_reads_offline(page, tmp_path):
         re.compile("^http"), lambda route: (outside.append(route.request.url), route.abort())
     )
     page.goto((tmp_path / "notebooks" / "00_overview.html").as_uri())
-    page.get_by_role("link", name="eq18", exact=True).click()
+    page.get_by_role("link", name="Eq. 18: the number of domains").click()
     page.wait_for_url("**/02_domains_1d.html")
     for path in sorted(tmp_path.glob("notebooks/*.html")):
         page.goto(path.as_uri())

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from collections import defaultdict
@@ -15,9 +16,10 @@ from oracle import BIN, ROOT, build
 
 import mrlib
 from mrlib import methods, store
+from mrlib.derivations import mean_field
 from mrlib.kernels.jit import stop_flag
 from mrlib.kernels.starts import CountLaw
-from mrlib.paper import claims
+from mrlib.paper import claims, typeset
 from mrlib.process import Model, Start
 from mrlib.rules import NAMED
 from mrlib.running.jobs import EndJob, TraceJob
@@ -28,7 +30,7 @@ each_notebook = pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: 
 
 
 def run(*command, **options):
-    return subprocess.run(command, capture_output=True, text=True, **options)
+    return subprocess.run(command, capture_output=True, encoding="utf-8", **options)
 
 
 def figures_shown(notebook):
@@ -81,9 +83,9 @@ def test_runs_small_from_nothing(notebook, tmp_path):
         BIN / "mrlib", "reproduce", "--out", "out", "--small", "--only", notebook.stem, cwd=tmp_path
     )
     assert done.returncode == 0, done.stderr
-    assert {path.stem for path in tmp_path.glob("out/figures/*.pdf")} == figures_shown(notebook)
+    assert {path.stem for path in tmp_path.glob("out/figures/*.png")} == figures_shown(notebook)
     if "use_stored" in papermill.inspect_notebook(notebook):
-        assert "runs anew" in (tmp_path / "out" / "notebooks" / notebook.name).read_text()
+        assert "runs anew" in (tmp_path / "out" / "notebooks" / notebook.name).read_text("utf-8")
 
 
 @each_notebook
@@ -103,18 +105,50 @@ def test_notebook_is_saved_whole(notebook):
     )
 
 
+@each_notebook
+def test_notebook_is_laid_out_for_its_reader(notebook):
+    cells = nbformat.read(notebook, 4).cells
+    code = [cell for cell in cells if cell.cell_type == "code"]
+    assert "?" in cells[0].source
+    for cell in code:
+        folded = cell.metadata.get("jupyter", {}).get("source_hidden", False)
+        assert folded == bool({"hide-input", "hide-cell"} & set(cell.metadata.get("tags", [])))
+        assert len(cell.source.splitlines()) <= (32 if folded else 18), cell.source
+        assert folded or not re.search(r"figures\.|paper\.claims|Notebook\(", cell.source)
+    solutions = [cell for cell in code if "solution" in cell.metadata.get("tags", [])]
+    if 1 <= int(notebook.name[:2]) <= 8:
+        assert len(solutions) in (2, 3) and all("assert" in cell.source for cell in solutions)
+
+
+def test_each_equation_of_the_paper_is_typeset_and_checked():
+    tags = {tag for notebook in NOTEBOOKS for tag in typeset.displays(notebook.stem)}
+    assert tags >= set(map(str, range(1, 19)))
+    for notebook in NOTEBOOKS:
+        code = "".join(c.source for c in nbformat.read(notebook, 4).cells if c.cell_type == "code")
+        for tag in typeset.displays(notebook.stem):
+            assert re.search(rf'(check|read|correction=)\("?{tag}"?,', code), (notebook.name, tag)
+
+
+@pytest.mark.parametrize(
+    ("printed", "misprinted"), [("(N-n-1)", "(N-n+1)"), ("(n-1)", "(n+1)"), ("E_{n-1}", "E_{n+1}")]
+)
+def test_a_misprint_in_the_text_stops_the_notebook(printed, misprinted, monkeypatch):
+    shown = typeset.displays("01_mean_field")["2"]
+    assert printed in shown
+    monkeypatch.setattr(typeset, "displays", lambda _: {"2": shown.replace(printed, misprinted)})
+    with pytest.raises(ValueError, match=r"Eq. 2 is typeset"):
+        typeset.Equations(claims.Claims("01_mean_field")).check(2, mean_field.eq2(), "a misprint")
+
+
 def test_published_figures_and_ledger_are_complete():
     shown = set().union(*map(figures_shown, NOTEBOOKS))
-    assert (
-        {path.stem for path in FIGURES.glob("*.png")}
-        == {path.stem for path in FIGURES.glob("*.pdf")}
-        == shown
-    )
+    assert {path.stem for path in FIGURES.glob("*.png")} == shown
+    assert {path.stem for path in FIGURES.glob("*.pdf")} == shown - {"coarsening_movie"}
     ids = [row.id for row in claims.read(FIGURES / "claims.csv")]
     assert len(ids) == len(set(ids)) >= 40 and set(ids) >= {
         f"eq{number}" for number in range(1, 19)
     }
-    assert sum(path.stat().st_size for path in FIGURES.rglob("*.npz")) <= 10**7
+    assert sum(path.stat().st_size for path in FIGURES.rglob("*.npz")) <= 15 * 10**6
 
 
 def stored_samples():
@@ -129,7 +163,7 @@ def stored_samples():
         kind = (
             job["method"],
             job["layout"],
-            job["odds"][:4],
+            "open" * ("periodic=False" in job["system"]),
             job["system"].split("(")[0],
             len(system.shape),
             *job.get("observables", []),
@@ -145,9 +179,14 @@ STORED = stored_samples()
 def test_stored_samples_are_what_the_kernels_give(path):
     header, columns = store.read_file(path)
     key = header["job"]
+    noises = np.arange(50) / 200
+    rules = [
+        *NAMED.values(),
+        *(f(noise=q) for f in (mrlib.Majority, mrlib.Glauber) for q in noises),
+    ]
     models = (
-        Model(build(key["system"]), name, None)
-        for name, rule in NAMED.items()
+        Model(build(key["system"]), rule, None)
+        for rule in rules
         if rule.meeting.name == key["layout"]
     )
     model = next(model for model in models if model.identity["odds"] == key["odds"])
@@ -161,6 +200,11 @@ def test_stored_samples_are_what_the_kernels_give(path):
         job = TraceJob(*common, tuple(key["attempts"]), observables, key["average"], 0)
     assert json.loads(json.dumps(job.identity)) == key
     rows = 1 if key.get("average") else min(header["rows"][1], max(job.batch_rows, 16))
+    if "attempts" in key and max(key["attempts"]) > 10**8:  # Replay the start of a long history.
+        early = tuple(count for count in key["attempts"] if count <= 10**8)
+        job = TraceJob(*common, early, observables, key["average"], 0)
+        columns = {name: columns[name][:, : len(early)] for name in observables}
+        assert len(early) > 1
     for name, values in job.compute(0, rows, stop_flag()).items():
         np.testing.assert_allclose(values, columns[name][:rows], rtol=0, atol=1e-12)
 

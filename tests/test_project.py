@@ -3,6 +3,7 @@
 import doctest
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -17,37 +18,71 @@ from packaging.requirements import Requirement
 import mrlib
 from mrlib.paper import claims, cli
 
-PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def test_binder_lock_and_pyproject_are_in_step():
-    lines = map(Requirement, (ROOT / "requirements.lock").read_text().splitlines())
-    python = {"python_version": "3.11", "python_full_version": "3.11.9"}
-    locked = {
-        r.name: str(r.specifier)[2:] for r in lines if not r.marker or r.marker.evaluate(python)
-    }
-    extras = PROJECT["optional-dependencies"]
-    for wanted in map(
-        Requirement, PROJECT["dependencies"] + [r for extra in extras.values() for r in extra]
-    ):
-        assert locked[wanted.name] in wanted.specifier
+@pytest.mark.parametrize(
+    ("system", "processor"),
+    [("linux", "x86_64"), ("win32", "AMD64"), ("darwin", "arm64"), ("darwin", "x86_64")],
+)
+def test_the_lock_satisfies_pyproject_on_each_platform(system, processor):
+    here = {"python_version": "3.11", "python_full_version": "3.11.9"}
+    here |= {"sys_platform": system, "platform_machine": processor}
 
-    *conda, pip = yaml.safe_load((ROOT / "binder" / "environment.yml").read_text())["dependencies"]
-    needed = [Requirement(r).name for r in PROJECT["dependencies"] + extras["lab"]]
-    assert sorted(pip["pip"]) == sorted(f"{name}=={locked[name]}" for name in needed)
-    assert PROJECT["requires-python"].replace(">=", "python=") in conda
-    assert os.access(ROOT / "binder" / "postBuild", os.X_OK)
-    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == mrlib.__version__
+    def applying(lines):
+        return [r for r in map(Requirement, lines) if not r.marker or r.marker.evaluate(here)]
+
+    lines = (ROOT / "requirements.lock").read_text("utf-8").splitlines()
+    locked = {r.name: str(r.specifier)[2:] for r in applying(lines)}
+    extras = [r for extra in PROJECT["optional-dependencies"].values() for r in extra]
+    for wanted in applying(PROJECT["dependencies"] + extras):
+        assert locked[wanted.name] in wanted.specifier
+    assert (locked["numba"] == "0.62.1") == ((system, processor) == ("darwin", "x86_64"))
+
+
+def test_conda_and_binder_install_the_locked_project():
+    oldest = PROJECT["requires-python"].replace(">=", "python=")
+    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_bytes())["dependencies"]
+    extras = ",".join(PROJECT["optional-dependencies"])
+    assert oldest in conda and pip["pip"] == ["-c requirements.lock", f"-e .[{extras}]"]
+    binder = yaml.safe_load((ROOT / "binder" / "environment.yml").read_bytes())
+    assert binder["dependencies"] == [oldest]
+    # An extra would bring our JupyterLab, which Binder's own notebook package refuses.
+    script = ROOT / "binder" / "postBuild"
+    assert script.read_bytes().endswith(b"-c requirements.lock -e .\n") and os.access(
+        script, os.X_OK
+    )
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_bytes())["version"] == mrlib.__version__
+
+
+@pytest.mark.skipif(not shutil.which("make") or sys.platform == "win32", reason="needs make")
+def test_make_works_in_a_folder_with_a_space(tmp_path):
+    (folder := tmp_path / "my papers").mkdir()
+    for name in ("Makefile", "pyproject.toml", "requirements.lock"):
+        shutil.copy(ROOT / name, folder)
+    targets = [
+        "paper",
+        "figures",
+        "scaling",
+        "notebooks",
+        "test",
+        "lab",
+        "html",
+        "bench",
+        "coverage",
+    ]
+    commands = subprocess.check_output(["make", "-n", "--no-print-directory", *targets], cwd=folder)
+    assert b"mrlib reproduce" in commands and b"my papers" not in commands
 
 
 @pytest.mark.parametrize(
-    "page", [p for p in PAGES if "```py" in p.read_text()], ids=lambda p: p.name
+    "page", [p for p in PAGES if "```py" in p.read_text("utf-8")], ids=lambda p: p.name
 )
 def test_examples_in_the_manual(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    text = "\n".join(re.findall(r"```pycon\n(.*?)```", page.read_text(), re.DOTALL))
-    assert "```python" not in page.read_text(), (
+    text = "\n".join(re.findall(r"```pycon\n(.*?)```", page.read_text("utf-8"), re.DOTALL))
+    assert "```python" not in page.read_text("utf-8"), (
         "write examples as sessions, so that they are checked"
     )
     test = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
@@ -57,16 +92,19 @@ def test_examples_in_the_manual(page, tmp_path, monkeypatch):
 
 def test_readme_quotes_the_ledger():
     ledger = {row.id: row for row in claims.read(ROOT / "figures" / "claims.csv")}
-    quoted = re.findall(r'\[([^\]]+)\]\(notebooks/(\w+)\.ipynb "([\w-]+)"\)', PAGES[0].read_text())
+    quoted = re.findall(
+        r'\[([^\]]+)\]\(notebooks/(\w+)\.ipynb "([\w-]+)"\)', PAGES[0].read_text("utf-8")
+    )
     assert len(quoted) >= 10
     for text, notebook, key in quoted:
         assert (
-            text in (ledger[key].measured, ledger[key].verdict) and notebook == ledger[key].notebook
+            text in (ledger[key].measured, ledger[key].verdict, ledger[key].interval)
+            and notebook == ledger[key].notebook
         )
 
 
 def test_manual_names_the_whole_api():
-    manual = (ROOT / "docs" / "api.md").read_text()
+    manual = (ROOT / "docs" / "api.md").read_text("utf-8")
     assert [name for name in mrlib.__all__ if not re.search(rf"`(mrlib\.)?{name}\b", manual)] == []
 
 
@@ -108,24 +146,26 @@ def test_wheel_reproduces_in_an_empty_folder_and_keeps_edits(tmp_path):
             code,
             "reproduce",
             "--out",
-            "out",
+            "res{old}",
             "--stored",
             "--only",
             "12",
             *extra,
         ]
-        return subprocess.run(command, cwd=work, env=env, capture_output=True, text=True)
+        return subprocess.run(command, cwd=work, env=env, capture_output=True, encoding="utf-8")
 
     assert (done := reproduce()).returncode == 0, done.stderr
-    path = work / "out" / "notebooks" / "12_exit_step.ipynb"
+    path = work / "res{old}" / "notebooks" / "12_exit_step.ipynb"
     assert (
-        "used stored samples" in path.read_text() and (work / "out/figures/exit_step.pdf").exists()
+        "used stored samples" in path.read_text("utf-8")
+        and (work / "res{old}/figures/exit_step.pdf").exists()
     )
+    assert (work / "res{old}" / "article.pdf").read_bytes().startswith(b"%PDF")
     assert set(site.rglob("*")) == before
     assert reproduce().returncode == 0
 
     notebook = nbformat.read(path, 4)
     notebook.cells[0].source += " My own note."
     nbformat.write(notebook, path)
-    assert "has been edited" in reproduce().stderr and "My own note" in path.read_text()
-    assert reproduce("--overwrite").returncode == 0 and "My own note" not in path.read_text()
+    assert "has been edited" in reproduce().stderr and "My own note" in path.read_text("utf-8")
+    assert reproduce("--overwrite").returncode == 0 and "My own note" not in path.read_text("utf-8")
