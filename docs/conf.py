@@ -1,5 +1,8 @@
 """Settings for `make html`: the saved notebooks and this manual as one offline site."""
 
+from docutils import nodes
+from sphinx.application import Sphinx
+
 project = html_title = "Majority rule"
 root_doc = "docs/index"
 include_patterns = ["docs/*.md", "notebooks/*.ipynb"]
@@ -7,6 +10,8 @@ extensions = ["myst_nb", "sphinx-mathjax-offline"]
 html_theme = "furo"
 html_show_copyright = False
 html_copy_source = False
+html_static_path = ["static"]
+html_css_files = ["notebooks.css"]
 templates_path = ["templates"]
 html_additional_pages = {"index": "index.html"}
 
@@ -18,3 +23,16 @@ nb_render_markdown_format = "myst"
 nb_ipywidgets_js = {}  # These scripts would be fetched from the network.
 nb_mime_priority_overrides = [("html", "application/vnd.jupyter.widget-view+json", None)]
 smartquotes = False  # It would turn the spins "---" into a dash.
+
+
+def keep_tags(app: Sphinx, doctree: nodes.document, name: str) -> None:
+    """Stop Sphinx from wrapping a display of several lines in `split`, which allows no tag."""
+    for block in doctree.findall(nodes.math_block):
+        if r"\tag" in block.astext():
+            block["nowrap"] = block["no-wrap"] = True
+            block[:] = [nodes.Text(rf"\[{block.astext()}\]")]
+
+
+def setup(app: Sphinx) -> None:
+    """Register the step above."""
+    app.connect("doctree-resolved", keep_tags)
