@@ -64,6 +64,10 @@ def test_fast_kernel_equals_the_literal_loop(system, rule, zealots):
     assert_same_to_the_attempt(system, rule, zealots, [1, 2, 127, 255, 384, 1000, 50_001, 200_000])
 
 
+def test_a_lattice_beyond_the_cache_equals_the_literal_loop():
+    assert_same_to_the_attempt(mrlib.hypercubic(1450), mrlib.Majority(), None, [1, 1000, 200_000])
+
+
 @given(
     st.lists(st.sets(st.integers(0, 30), min_size=1, max_size=19), min_size=1, max_size=12),
     st.sampled_from(["plus", "coin", "keep"]),

@@ -25,6 +25,7 @@ CHUNK = 128
 _CALM = CHUNK // 5
 """With fewer changes and tosses than this in one chunk, the next skips the unanimous ones."""
 _BLOCK, _LONGEST_UNROLLED = 8, 16
+_CACHED_SPINS = 2**21
 
 
 class Form(NamedTuple):
@@ -107,6 +108,19 @@ def _site(moves: Moves, place: tuple[Any, Any, int], member: int) -> np.uint64:
     """Find a member of the list at `place`. Past the list's end, repeat its last member."""
     anchor, first, size = place
     return np.uint64(anchor + moves.sites[np.uint64(first + min(member, size - 1))])
+
+
+@kernel
+def _fetch_spins(moves: Moves, form: Form, spins: Array, chunk: Chunk) -> None:
+    """Ask the cache for the spins of a chunk's moves on a lattice, whose lists are all usual."""
+    usual = len(form.usual)
+    for step in range(CHUNK):
+        touch(moves.shape, np.int64(chunk.picks[step]))
+    for step in range(CHUNK):
+        pick = chunk.picks[step]
+        place = np.int64(pick) >> moves.shift, np.int64(moves.shape[pick]) * usual, usual
+        for member in range(usual):
+            touch(spins, np.int64(_site(moves, place, member)))
 
 
 @kernel
@@ -205,6 +219,8 @@ def advance(
             if moves.lasts and not 0 < state.plus[run] < spins.shape[1]:
                 break
             _draw(moves, form, state.streams[run], chunk)
+            if len(form.stencil) and not len(form.ragged) and spins.shape[1] > _CACHED_SPINS:
+                _fetch_spins(moves, form, spins[run], chunk)
             steps = min(CHUNK, until - attempt)
             # Two calls with a constant, so that each becomes a loop of its own.
             played = _play(*tables, steps, True) if calm else _play(*tables, steps, False)
