@@ -27,6 +27,15 @@ def test_edge_views_are_pairs():
         assert mrlib.from_groups(edges) == pairs
 
 
+def test_xgi_hypergraphs_and_their_edge_views():
+    """These stand-ins have the parts of XGI's interface that we use, which spares installing it."""
+    rows, in_xgi = [{0, 1, 2}, {2, 3}], {"__module__": "xgi.core"}
+    edges = type("EdgeView", (dict,), in_xgi | {"members": lambda self: rows})({0: {}, 1: {}})
+    hypergraph = type("Hypergraph", (), in_xgi | {"edges": edges, "nodes": range(5)})()
+    assert mrlib.from_groups(edges) == mrlib.from_groups(rows)
+    assert mrlib.from_groups(hypergraph) == mrlib.from_groups(rows, nodes=range(5))
+
+
 def test_other_containers_name_the_line_that_converts_them():
     rows, graph = [[0, 1, 2], [2, 3]], nx.path_graph(3)
     frame = pd.DataFrame({"group": list("xxxyy"), "member": [0, 1, 2, 2, 3]})
