@@ -75,7 +75,7 @@ def test_other_ambiguities(read):
     with pytest.raises(ValueError, match=r"line 2: '3' and '3.0' .*merge_numbers="):
         read("1,2,3.0\n3,4,\n")
     assert read("1,2,3.0\n3,4,\n", merge_numbers=True) == read("1,2,3\n3,4\n")
-    assert read("1,2,3.0\n3,4,\n", merge_numbers=False).n_spins == 5
+    assert read("1,2,3.0\n3,4,\n", merge_numbers=False, layout="rows").n_spins == 5
     with pytest.raises(ValueError, match="header="):
         read("0,1,2\n" + CLEAN)
     with pytest.raises(ValueError, match=r"line 1: .*delimiter="):
