@@ -59,9 +59,9 @@ def hand_written(system: mrlib.System, max_time: float, seconds: float) -> float
 
 
 @numba.njit
-def _first_try(spins: Array, start: Array, sites: Array, size: int) -> int:
+def _first_try(spins: Array, start: Array, sites: Array, size: int, limit: int) -> int:
     plus, attempts = np.int64(spins.sum()), 0
-    while 0 < plus < spins.size:
+    while 0 < plus < spins.size and attempts < limit:
         i = np.random.randint(start.size - 1)  # noqa: NPY002
         group = sites[i * size : (i + 1) * size] if size else sites[start[i] : start[i + 1]]
         votes = 0
@@ -75,11 +75,12 @@ def _first_try(spins: Array, start: Array, sites: Array, size: int) -> int:
     return attempts
 
 
-def first_try(system: mrlib.System, seconds: float) -> float:
+def first_try(system: mrlib.System, max_time: float, seconds: float) -> float:
     """Return the seconds per attempt of the loop that a researcher would write first."""
     table = system.group_table()
     tables = table.start, table.sites.astype(int), system.group_size or 0
-    return _rate(lambda spins: _first_try(spins, *tables), system.n_spins, seconds)
+    limit = int(max_time * system.n_spins * (table.start.size - 1) / table.sites.size)
+    return _rate(lambda spins: _first_try(spins, *tables, limit), system.n_spins, seconds)
 
 
 def sponet(side: int, max_time: float) -> float:

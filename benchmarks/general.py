@@ -5,6 +5,7 @@ import statistics
 import sys
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import networkx as nx
@@ -55,14 +56,18 @@ def compare(
 def networks() -> Iterator[list[str]]:
     """Yield rows against the loop that a researcher would write first."""
 
-    def row(name: str, system: mrlib.System, target: float, runs: int) -> list[str]:
-        return compare(name, system, lambda: baseline.first_try(system, 0.3), target, runs=runs)
+    def row(name: str, system: mrlib.System, target: float, **options: Any) -> list[str]:
+        rival = partial(baseline.first_try, system, options.get("max_time", 1000), 0.3)
+        return compare(name, system, rival, target, **options)
 
-    for count, nodes, runs in ((50_000, 10**4, 3000), (500_000, 10**5, 120), (3 * 10**6, 10**6, 6)):
+    for count, nodes, runs in ((50_000, 10**4, 3000), (500_000, 10**5, 120)):
         system = mrlib.from_groups(random_triples(count, nodes))
-        yield row(f"{count:,} random triples on {nodes:,} nodes", system, 3, runs)
+        yield row(f"{count:,} random triples on {nodes:,} nodes", system, 3, runs=runs)
+    # Some of these nodes are in no group, so there is no consensus to wait for.
+    system = mrlib.from_groups(random_triples(3 * 10**6, 10**6))
+    yield row("3,000,000 on 1,000,000 nodes, cut at 40", system, 3, runs=8, max_time=40)
     graph = nx.barabasi_albert_graph(10**4, 3, seed=1)
-    yield row("Barabási–Albert, 10,000 nodes, m = 3", mrlib.from_networkx(graph), 2.5, 2000)
+    yield row("Barabási–Albert, 10,000 nodes, m = 3", mrlib.from_networkx(graph), 2.5, runs=2000)
 
 
 def lattices() -> Iterator[list[str]]:
@@ -86,17 +91,17 @@ def lattices() -> Iterator[list[str]]:
 
 def probe(kind: str, size: int) -> list[str]:
     """Set up one large system, and call it twice with the same work."""
-    options: dict[str, Any] = {"runs": 1, "seed": 1}
+    options: dict[str, Any] = {"runs": 1, "seed": 1, "max_time": 20}
     if kind == "triples":
         timed(mrlib.from_groups(random_triples(100, 20)), **options)
-        groups, name = random_triples(3 * size, size), f"{3 * size:,} triples"
+        groups, name = random_triples(3 * size, size), f"{3 * size:,} triples, to t = 20"
         began = time.perf_counter()
         system = mrlib.from_groups(groups)
     else:
-        timed(mrlib.hypercubic(8, 4), method="plain", max_time=1, **options)
+        timed(mrlib.hypercubic(8, 4), method="plain", **options)
         began, name = time.perf_counter(), f"{size}⁴ from `start=`, to t = 20"
         system = mrlib.hypercubic(size, 4)
-        options |= {"max_time": 20, "start": np.random.default_rng(1).integers(2, size=size**4)}
+        options["start"] = np.random.default_rng(1).integers(2, size=size**4)
         options["start"] *= 2
         options["start"] -= 1
     built = time.perf_counter() - began
