@@ -186,7 +186,7 @@ The paper leaves four things unsaid: its boundaries, whether its start is exactl
   Slopes over sliding windows of four sizes, under each choice that the paper leaves open. Lone markers are estimates of the peak, and joined ones the median and the mean.
 ] <choices>
 
-On small lattices the published slope is within reach (@choices). Over all set-ups, estimators and windows, the square lattice gives slopes from #span("ours-peak-slopes-square"). The steep ones come from open boundaries or from independent initial spins. On large lattices they fade. From side 24 or 32 up to 128, the ranges are
+On small lattices the published slope is within reach (@choices). Over all set-ups, estimators and windows, the intervals for the square lattice run from #span("ours-peak-slopes-square"). The steep ones come from open boundaries or from independent initial spins. On large lattices they fade. From side 24 or 32 up to 128, the ranges are
 #span("ours-large-square-periodic") for our usual set-up, #span("ours-large-square-independent") for independent spins, and #span("ours-large-square-open") for open boundaries. The _mean_ time, which the stripes dominate, also passes through the published slope, on its way to steeper ones.
 
 So the published numbers may well be correct slopes of finite data, and yet not the asymptotic exponent. This is a statement about the model. We cannot tell what the authors did.
@@ -244,6 +244,7 @@ Our comparison with the paper's figures rests on its text and captions. A confir
 
 The large lattices take hours to simulate. So the results of notebooks 09 to 14, which are most of Sections 5 and 6, are by default computed from stored samples, which one command simulates again. All other samples are simulated anew when this article is rebuilt with `make paper`.
 
+#colbreak()
 #heading(numbering: none)[References]
 #set text(size: 8.6pt)
 #set enum(numbering: "[1]", spacing: 0.6em)
