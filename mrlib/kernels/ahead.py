@@ -32,15 +32,17 @@ class Form(NamedTuple):
     """What the kernel is compiled for. Each field is a number, given as the length of a tuple.
 
     Lists of the `usual` size get unrolled code, and if the table is `ragged` the others are read
-    in blocks. A rule `tosses` if some outcome is uncertain, and `skips` if it is certain to
-    leave a unanimous list alone.
+    in blocks. A rule `tosses` if some outcome is uncertain, `keeps` if it may change nothing, and
+    `skips` if it is certain to leave a unanimous list alone.
     """
 
     listeners: tuple[int, ...]
     usual: tuple[int, ...]
     ragged: tuple[int, ...]
     stencil: tuple[int, ...]
+    shift: tuple[int, ...]
     tosses: tuple[int, ...]
+    keeps: tuple[int, ...]
     skips: tuple[int, ...]
     zealots: tuple[int, ...]
 
@@ -77,7 +79,9 @@ def specialize(moves: Moves, uses: Array) -> tuple[Array, Form]:
         "usual": usual,
         "ragged": share[usual] < 1,
         "stencil": moves.shape.size > 0,
+        "shift": moves.shift,
         "tosses": uncertain.any(),
+        "keeps": (to_either != 1).any(),
         "skips": moves.lasts and not uncertain[unanimous].any(),
         "zealots": not moves.free.all(),
     }
@@ -118,7 +122,7 @@ def _fetch_spins(moves: Moves, form: Form, spins: Array, chunk: Chunk) -> None:
         touch(moves.shape, np.int64(chunk.picks[step]))
     for step in range(CHUNK):
         pick = chunk.picks[step]
-        place = np.int64(pick) >> moves.shift, np.int64(moves.shape[pick]) * usual, usual
+        place = np.int64(pick) >> len(form.shift), np.int64(moves.shape[pick]) * usual, usual
         for member in range(usual):
             touch(spins, np.int64(_site(moves, place, member)))
 
@@ -136,22 +140,23 @@ def _attempt(
     calm: bool,
 ) -> tuple[int, int]:
     """Update the list at `place`. Return the gain in plus spins, and whether `toss` was spent."""
-    size, listeners, total = place[2], len(form.listeners), 0
-    for base in range(0, size, block):
+    size, listeners, votes = place[2], len(form.listeners), 0
+    for base in range(listeners, size, block):
         for i in range(block):
             # Left alone, the compiler would gather the spins into a vector, at twice the cost.
-            total += opaque(spins[_site(moves, place, base + i)] * (base + i < size))
+            votes += opaque(spins[_site(moves, place, base + i)] * (base + i < size))
+    total = votes
+    for i in range(listeners):
+        total += spins[_site(moves, place, i)]
     if calm and np.uint64(total - 1) >= np.uint64(size - 1):  # The total is 0 or `size`.
         return 0, 0
-    votes = total
-    for i in range(listeners):
-        votes -= spins[_site(moves, place, i)]
 
     entry = 3 * (votes + (moves.row[np.uint64(size - listeners)] if len(form.ragged) else 0))
     opinion, acts, spends = toss < outcomes[np.uint64(entry)], 1, 0
     if len(form.tosses):
-        acts = live & (toss < outcomes[np.uint64(entry + 1)])
-        spends = live & outcomes[np.uint64(entry + 2)]
+        acts, spends = live, live & outcomes[np.uint64(entry + 2)]
+    if len(form.keeps):
+        acts &= toss < outcomes[np.uint64(entry + 1)]
 
     if not listeners and not len(form.zealots):
         for base in range(0, size, block):
@@ -178,11 +183,12 @@ def _play(
     changed a spin or 0, and the number of attempts that did.
     """
     tables, usual = (moves, outcomes, form, spins), len(form.usual)
+    voters = max(usual - len(form.listeners), 1)
     attempts = gained = last = changes = spent = 0
     for step in range(steps):
         anchor, stored = np.int64(0), np.int64(chunk.picks[step])
         if len(form.stencil):
-            anchor, stored = stored >> moves.shift, np.int64(moves.shape[np.uint64(stored)])
+            anchor, stored = stored >> len(form.shift), np.int64(moves.shape[np.uint64(stored)])
         first, size = stored * usual, usual
         if len(form.ragged):
             first = moves.start[np.uint64(stored)]
@@ -191,7 +197,7 @@ def _play(
         toss = np.int64(chunk.numbers[step + 1] >> np.uint64(12)) if len(form.tosses) else 0
         live = spent ^ 1
         if usual and size == usual:
-            gain, spent = _attempt(*tables, (anchor, first, usual), usual, toss, live, calm)
+            gain, spent = _attempt(*tables, (anchor, first, usual), voters, toss, live, calm)
         else:
             gain, spent = _attempt(*tables, (anchor, first, size), _BLOCK, toss, live, calm)
         attempts, gained, changes = attempts + live, gained + gain, changes + (gain != 0)
