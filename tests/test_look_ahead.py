@@ -46,6 +46,8 @@ def assert_same_to_the_attempt(system, rule, zealots, checkpoints):
         (mrlib.hypercubic(32), HESITANT, None),
         (mrlib.hypercubic(32, periodic=False), "majority", None),
         (mrlib.hypercubic(32, periodic=False), "voter", None),
+        (mrlib.hypercubic(32, periodic=False), HESITANT, {0: 1, 31: -1}),
+        (mrlib.hypercubic(3, 4, periodic=False), "majority", None),
         (mrlib.triangular(20), "majority", None),
         (mrlib.triangular(20, periodic=False), "majority", None),
         (mrlib.hypercubic(6, 4), "majority", None),
@@ -64,8 +66,10 @@ def test_fast_kernel_equals_the_literal_loop(system, rule, zealots):
     assert_same_to_the_attempt(system, rule, zealots, [1, 2, 127, 255, 384, 1000, 50_001, 200_000])
 
 
-def test_a_lattice_beyond_the_cache_equals_the_literal_loop():
-    assert_same_to_the_attempt(mrlib.hypercubic(1450), mrlib.Majority(), None, [1, 1000, 200_000])
+@pytest.mark.parametrize("periodic", [True, False])
+def test_a_lattice_beyond_the_cache_equals_the_literal_loop(periodic):
+    system = mrlib.hypercubic(1450, periodic=periodic)
+    assert_same_to_the_attempt(system, mrlib.Majority(), None, [1, 1000, 200_000])
 
 
 @given(

@@ -32,13 +32,14 @@ class Form(NamedTuple):
     """What the kernel is compiled for. Each field is a number, given as the length of a tuple.
 
     Lists of the `usual` size get unrolled code, and if the table is `ragged` the others are read
-    in blocks. A rule `tosses` if some outcome is uncertain, `keeps` if it may change nothing, and
-    `skips` if it is certain to leave a unanimous list alone.
+    in blocks, unless they are `padded` to that size. A rule `tosses` if some outcome is uncertain,
+    `keeps` if it may change nothing, and `skips` if it is certain to leave a unanimous list alone.
     """
 
     listeners: tuple[int, ...]
     usual: tuple[int, ...]
     ragged: tuple[int, ...]
+    padded: tuple[int, ...]
     stencil: tuple[int, ...]
     shift: tuple[int, ...]
     tosses: tuple[int, ...]
@@ -59,7 +60,13 @@ def scratch() -> Chunk:
     return Chunk(np.zeros(CHUNK + 8, np.uint64), np.zeros(CHUNK, np.uint64))
 
 
-def specialize(moves: Moves, uses: Array) -> tuple[Array, Form]:
+def _pad(moves: Moves, length: int) -> Moves:
+    """Fill each list up with its last member. `start` then only tells the true sizes."""
+    entries = np.minimum(moves.start[:-1, None] + np.arange(length), moves.start[1:, None] - 1)
+    return moves._replace(sites=moves.sites[entries].ravel())
+
+
+def specialize(moves: Moves, uses: Array) -> tuple[Moves, Array, Form]:
     """Describe `moves` to the kernel. `uses` counts the moves that share each stored list.
 
     The array has a row for each entry of the odds: the bounds below which a toss gives plus and
@@ -71,13 +78,19 @@ def specialize(moves: Moves, uses: Array) -> tuple[Array, Form]:
     outcomes = np.column_stack([*bounds, uncertain]).astype(np.int64).ravel()
     share = np.bincount(np.diff(moves.start), uses) / moves.n_moves
     usual, voters = int(share.argmax()), np.flatnonzero(share) - moves.listeners
-    if share[usual] < 0.7 or usual > _LONGEST_UNROLLED:
+    # A stencil has few rows to pad, and an open boundary then costs no mispredicted branch.
+    padded = moves.shape.size > 0 and len(voters) > 1
+    if padded:
+        usual = len(share) - 1
+        moves = _pad(moves, usual)
+    elif share[usual] < 0.7 or usual > _LONGEST_UNROLLED:
         usual = 0
     unanimous = [moves.row[voters], moves.row[voters] + voters]
     numbers = {
         "listeners": moves.listeners,
         "usual": usual,
         "ragged": share[usual] < 1,
+        "padded": padded,
         "stencil": moves.shape.size > 0,
         "shift": moves.shift,
         "tosses": uncertain.any(),
@@ -86,7 +99,7 @@ def specialize(moves: Moves, uses: Array) -> tuple[Array, Form]:
         "zealots": not moves.free.all(),
     }
     form = Form(**{name: (0,) * int(number) for name, number in numbers.items()})
-    return outcomes, form
+    return moves, outcomes, form
 
 
 @kernel
@@ -105,6 +118,11 @@ def _draw(moves: Moves, form: Form, counter: np.uint64, chunk: Chunk) -> None:
             pick = chunk.picks[step]
             first = moves.start[pick] if len(form.ragged) else np.int64(pick) * len(form.usual)
             touch(moves.sites, first)
+
+
+@kernel
+def _size(moves: Moves, stored: np.int64) -> int:
+    return moves.start[np.uint64(stored + 1)] - moves.start[np.uint64(stored)]
 
 
 @kernel
@@ -134,22 +152,25 @@ def _attempt(
     form: Form,
     spins: Array,
     place: tuple[Any, Any, int],
+    padding: int,
     block: int,
     toss: int,
     live: int,
     calm: bool,
 ) -> tuple[int, int]:
     """Update the list at `place`. Return the gain in plus spins, and whether `toss` was spent."""
-    size, listeners, votes = place[2], len(form.listeners), 0
-    for base in range(listeners, size, block):
+    length, listeners, votes = place[2], len(form.listeners), 0
+    for base in range(listeners, length, block):
         for i in range(block):
             # Left alone, the compiler would gather the spins into a vector, at twice the cost.
-            votes += opaque(spins[_site(moves, place, base + i)] * (base + i < size))
+            votes += opaque(spins[_site(moves, place, base + i)] * (base + i < length))
     total = votes
     for i in range(listeners):
         total += spins[_site(moves, place, i)]
-    if calm and np.uint64(total - 1) >= np.uint64(size - 1):  # The total is 0 or `size`.
+    if calm and np.uint64(total - 1) >= np.uint64(length - 1):  # The total is 0 or `length`.
         return 0, 0
+    size = length - padding
+    votes -= padding * spins[_site(moves, place, length - 1)]
 
     entry = 3 * (votes + (moves.row[np.uint64(size - listeners)] if len(form.ragged) else 0))
     opinion, acts, spends = toss < outcomes[np.uint64(entry)], 1, 0
@@ -159,13 +180,13 @@ def _attempt(
         acts &= toss < outcomes[np.uint64(entry + 1)]
 
     if not listeners and not len(form.zealots):
-        for base in range(0, size, block):
+        for base in range(0, length, block):
             for i in range(block):
                 site = _site(moves, place, base + i)
                 spins[site] = spins[site] & (acts ^ 1) | opinion & acts
         return (size * opinion - votes) * acts, spends
     gain = 0
-    for i in range(listeners or size):
+    for i in range(listeners or length):
         site = _site(moves, place, i)
         change = (opinion - spins[site]) * (acts & moves.free[site] if len(form.zealots) else acts)
         spins[site] += change
@@ -189,17 +210,19 @@ def _play(
         anchor, stored = np.int64(0), np.int64(chunk.picks[step])
         if len(form.stencil):
             anchor, stored = stored >> len(form.shift), np.int64(moves.shape[np.uint64(stored)])
-        first, size = stored * usual, usual
-        if len(form.ragged):
-            first = moves.start[np.uint64(stored)]
-            size = moves.start[np.uint64(stored + 1)] - first
+        first, size, padding = stored * usual, usual, 0
+        if len(form.padded):
+            padding = usual - _size(moves, stored)
+        elif len(form.ragged):
+            first, size = moves.start[np.uint64(stored)], _size(moves, stored)
         # A rule that never tosses has bounds of 0 and 2**52 only, so any toss will do.
         toss = np.int64(chunk.numbers[step + 1] >> np.uint64(12)) if len(form.tosses) else 0
         live = spent ^ 1
+        turn = toss, live, calm
         if usual and size == usual:
-            gain, spent = _attempt(*tables, (anchor, first, usual), voters, toss, live, calm)
+            gain, spent = _attempt(*tables, (anchor, first, usual), padding, voters, *turn)
         else:
-            gain, spent = _attempt(*tables, (anchor, first, size), _BLOCK, toss, live, calm)
+            gain, spent = _attempt(*tables, (anchor, first, size), 0, _BLOCK, *turn)
         attempts, gained, changes = attempts + live, gained + gain, changes + (gain != 0)
         last = attempts if gain else last
     return attempts, steps + spent, gained, last, changes
@@ -208,6 +231,8 @@ def _play(
 @kernel
 def advance(
     moves: Moves,
+    outcomes: Array,
+    form: Form,
     spins: Array,
     state: Ensemble,
     runs: Array,
@@ -215,17 +240,16 @@ def advance(
     until: int,
     stop: Array,
     chunk: Chunk,
-    outcomes: Array,
-    form: Form,
 ) -> None:
-    """Make attempts `done + 1` to `until` in each of `runs`."""
+    """Make attempts `done + 1` to `until` in each of `runs`, with the tables of `specialize`."""
+    all_usual = len(form.padded) or not len(form.ragged)
     for run in runs:
         tables, attempt, calm = (moves, outcomes, form, spins[run], chunk), done, False
         while attempt < until and not stopped(stop):
             if moves.lasts and not 0 < state.plus[run] < spins.shape[1]:
                 break
             _draw(moves, form, state.streams[run], chunk)
-            if len(form.stencil) and not len(form.ragged) and spins.shape[1] > _CACHED_SPINS:
+            if len(form.stencil) and all_usual and spins.shape[1] > _CACHED_SPINS:
                 _fetch_spins(moves, form, spins[run], chunk)
             steps = min(CHUNK, until - attempt)
             # Two calls with a constant, so that each becomes a loop of its own.

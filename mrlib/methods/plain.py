@@ -33,7 +33,7 @@ class Plain(Method):
             )
         else:
             self.moves = model.moves()
-            self.traits = ahead.specialize(self.moves, model.table.uses)
+            self.tuned = ahead.specialize(self.moves, model.table.uses)
 
     def begin(self, seeds: Array, runs: int, stop: Array) -> Driver:
         """Draw the starting spins."""
@@ -44,14 +44,14 @@ class PlainRuns(IndependentRuns):
     """Runs that pick their moves from a table."""
 
     def __init__(self, method: Plain, seeds: Array, stop: Array) -> None:
-        self.moves, self.traits = method.moves, method.traits
+        self.moves, self.tuned = method.moves, method.tuned
         self.spins = draw_spins(method.model, method.start, seeds)
         super().__init__(method.model, seeds, self.spins.sum(axis=1, dtype=np.int64), stop)
 
     def step(self, runs: Array, until: int) -> None:
         """Make the attempts with the look-ahead kernel."""
         span = runs, self.done, until, self.stop
-        ahead.advance(self.moves, self.spins, self.state, *span, ahead.scratch(), *self.traits)
+        ahead.advance(*self.tuned, self.spins, self.state, *span, ahead.scratch())
 
     def frozen(self, runs: Array) -> Array:
         """Tell in which of `runs` no move can change a spin."""
