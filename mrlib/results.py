@@ -79,7 +79,7 @@ class Runs(_Sample):
 
     @property
     def _stuck(self) -> Array:
-        return np.isin(self._ending, (endings.FROZEN, endings.DEADLOCKED))
+        return np.isin(self._ending, endings.STUCK)
 
     def _division(self) -> str:
         """Say how the frozen and deadlocked runs were divided."""

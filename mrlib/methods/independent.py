@@ -5,7 +5,7 @@ from collections import deque
 import numpy as np
 
 from mrlib.arrays import Array
-from mrlib.endings import CUT, DEADLOCKED, FROZEN, MINUS, PLUS
+from mrlib.endings import CUT, DEADLOCKED, FROZEN, MINUS, PLUS, STUCK
 from mrlib.kernels import starts
 from mrlib.kernels.literal import Ensemble
 from mrlib.methods.base import Driver
@@ -66,7 +66,7 @@ class IndependentRuns(Driver):
 
     def divisions(self) -> Array:
         """Return the plus spins of each frozen or deadlocked run, and 0 for the others."""
-        return np.where(np.isin(self.ending, (FROZEN, DEADLOCKED)), self.state.plus, 0)
+        return np.where(np.isin(self.ending, STUCK), self.state.plus, 0)
 
     def finish(self, limit: int) -> None:
         """Go on for at most `limit` attempts, looking for stuck runs whenever the age doubles.
