@@ -29,6 +29,10 @@ class EstimateError(ValueError):
     """The runs cannot support the estimate that was asked for. The message says why."""
 
 
+class TooFewFinishedError(EstimateError):
+    """Too many samples are infinite, as for runs without consensus."""
+
+
 @dataclass(frozen=True, repr=False)
 class Estimate:
     """A value, its standard error and a 95% interval: numbers, or arrays of one shape.
@@ -172,7 +176,7 @@ def quantile(
     low, high, left, right = np.quantile(values, shares.clip(0, 1), method="inverted_cdf")
     if not math.isfinite(value + high + right):
         name = "median" if share == 0.5 else f"{share:g} quantile"
-        raise EstimateError(
+        raise TooFewFinishedError(
             f"only {np.isfinite(values).mean():.0%} of the runs reached consensus, "
             f"too few to bound the {name}"
         )
@@ -206,7 +210,7 @@ def mode(
     n = len(values)
     first, low, middle, last = np.quantile(values, [0.02, 0.16, 0.5, 0.98], method="inverted_cdf")
     if not math.isfinite(middle):
-        raise EstimateError("the mode needs half of the runs to reach consensus")
+        raise TooFewFinishedError("the mode needs half of the runs to reach consensus")
     if n < 200 or not 0 < first <= low < middle:
         raise EstimateError("the mode needs at least 200 runs, with positive times that vary")
     chosen = min(0.8, 1.2 * n ** (-1 / 11)) if bandwidth is None else bandwidth

@@ -96,9 +96,7 @@ class Runs(_Sample):
         """Estimate from the consensus times, and add to a refusal what kept them from it."""
         try:
             return estimate(np.where(self.winner == 0, np.inf, self.time), *args, **options)
-        except EstimateError as error:
-            if "consensus" not in str(error):
-                raise
+        except estimates.TooFewFinishedError as error:
             cut = "raise max_time" if (self._ending == endings.CUT).any() else ""
             reasons = str(error), cut, self._division(), self.system.caveat
             raise EstimateError("; ".join(filter(None, reasons))) from None
