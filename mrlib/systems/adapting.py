@@ -42,9 +42,8 @@ def adapt(groups: Any, nodes: Any) -> tuple[Any, Any]:
         return [list(dict.fromkeys(edge)) for edge in edges], nodes  # A self-loop has one member.
     if package == "xgi" and hasattr(groups, "edges") and not kind.startswith("Di"):
         return groups.edges.members(), list(groups.nodes) if nodes is None else nodes
-    if (
-        package == "xgi" and kind == "EdgeView"
-    ):  # It is a mapping too, but to the edges' attributes.
+    # An XGI view of edges is a mapping too, but to their attributes.
+    if package == "xgi" and kind == "EdgeView":
         return groups.members(), nodes
     refusals = {
         _FRAME: kind == "DataFrame",
