@@ -40,15 +40,16 @@ def _text(path: Path, encoding: str | None) -> str:
     return decoding.decode(data, encoding)
 
 
-def _bensons_pair(path: Path, encoding: str | None) -> Found | None:
+def _bensons_pair(path: Path, text: str, encoding: str | None) -> Found | None:
     if not (name := re.fullmatch(r"(.*[-_])(?:nverts|simplices)(\..*)", path.name)):
         return None
     pair = [path.with_name(f"{name[1]}{part}{name[2]}") for part in ("nverts", "simplices")]
-    if any(len(line.split()) > 1 or "," in line for line in _text(path, encoding).split("\n")):
+    if any(len(line.split()) > 1 or "," in line for line in text.split("\n")):
         return None
     if missing := [other.name for other in pair if not other.exists()]:
         raise UnreadableError(f"this is half of a pair of files, and {missing[0]} is not beside it")
-    return structured.from_sizes(*(_text(other, encoding) for other in pair))
+    texts = (text if half == path else _text(half, encoding) for half in pair)
+    return structured.from_sizes(*texts)
 
 
 def _as_hmetis(rows: list[cells.Row], options: Options) -> Options:
@@ -64,9 +65,9 @@ def _as_hmetis(rows: list[cells.Row], options: Options) -> Options:
 def _find(
     path: Path, delimiter: str | None, encoding: str | None, comment: str | None, options: Options
 ) -> Found:
-    if found := _bensons_pair(path, encoding):
-        return found
     text = _text(path, encoding)
+    if found := _bensons_pair(path, text, encoding):
+        return found
     foreign.refuse_text(text)
     ending = next((s for s in path.suffixes[::-1] if s not in decoding.PACKED_ENDINGS), "").lower()
     if ending in (".json", ".hif") or re.match(r'\s*(\{\s*"|\[\s*\[[^\]]*\]\s*,)', text):
