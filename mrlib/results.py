@@ -63,6 +63,11 @@ class Runs(_Sample):
         return np.where(np.abs(self._ending) == 1, self._ending, 0).astype(int)
 
     @property
+    def consensus_time(self) -> Array:
+        """The `time` of each run that reached consensus, and infinity for the others."""
+        return np.where(self.winner == 0, np.inf, self.time)
+
+    @property
     def outcome(self) -> Array:
         """For each run: "consensus", "cut", "frozen" or "deadlocked"."""
         return np.array([_OUTCOMES[code] for code in range(-1, 4)])[self._ending + 1]
@@ -95,7 +100,7 @@ class Runs(_Sample):
     def _explained(self, estimate: Callable[..., Estimate], *args: Any, **options: Any) -> Estimate:
         """Estimate from the consensus times, and add to a refusal what kept them from it."""
         try:
-            return estimate(np.where(self.winner == 0, np.inf, self.time), *args, **options)
+            return estimate(self.consensus_time, *args, **options)
         except estimates.TooFewFinishedError as error:
             cut = "raise max_time" if (self._ending == endings.CUT).any() else ""
             reasons = str(error), cut, self._division(), self.system.caveat

@@ -133,8 +133,10 @@ def test_cut_runs_never_count_as_consensus_times():
     whole = mrlib.simulate(system, **options)
     cut = mrlib.simulate(system, max_time=whole.quantile_time(0.4).value, **options)
     assert cut.quantile_time(0.2).value == whole.quantile_time(0.2).value
+    early = whole.time <= cut.time.max()
+    assert np.array_equal(cut.consensus_time, np.where(early, whole.time, np.inf))
     for estimator in (cut.median_time, cut.most_probable_time):
-        with pytest.raises(mrlib.EstimateError, match=r"only 40% of|half of the runs"):
+        with pytest.raises(mrlib.EstimateError, match=r"(only 40%|half) of.*; raise max_time"):
             estimator()
 
 

@@ -93,7 +93,7 @@ def bootstrap(
     """
     if not (allow_cut or runs.winner.all()):
         raise EstimateError("some runs did not reach consensus")
-    time, index = np.where(runs.winner == 0, np.inf, runs.time), runs.batch % 64
+    time, index = runs.consensus_time, runs.batch % 64
     if not math.isfinite(value := statistic(time)):
         raise EstimateError("too few runs reached consensus")
     pools = [time[index == group] for group in range(index.max() + 1)]
