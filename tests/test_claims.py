@@ -13,6 +13,7 @@ from mrlib.paper import article, claims, publish, surveys
 
 FIGURES = ROOT / "figures"
 LEDGER = claims.read(FIGURES / "claims.csv")
+MANUSCRIPT = (ROOT / "mrlib" / "paper" / "manuscript" / "main.typ").read_text("utf-8")
 CRITERION = re.compile(r"\[(within|above|below) ([-+.\de]+)")
 MEASURED = [row for row in LEDGER if CRITERION.search(row.claim)]
 
@@ -112,11 +113,19 @@ def test_the_article_is_not_stale():
 
 
 def test_the_article_assumes_the_published_verdicts():
-    text = (ROOT / "mrlib" / "paper" / "manuscript" / "main.typ").read_text("utf-8")
     verdicts = {row.id: row.verdict for row in LEDGER}
-    assumed = dict(re.findall(r'"([\w-]+)": "([a-z ]+)"', text))
-    quoted = set(re.findall(r'(?:found|span|stated|verdict|value)\("([\w-]+)"\)', text))
+    assumed = dict(re.findall(r'"([\w-]+)": "([a-z ]+)"', MANUSCRIPT))
+    quoted = set(re.findall(r'(?:found|span|stated|verdict|value)\("([\w-]+)"\)', MANUSCRIPT))
     assert len(assumed) > 15 and assumed.items() <= verdicts.items() and quoted <= set(assumed)
+
+
+def test_no_result_is_typed_into_the_article():
+    body = MANUSCRIPT[MANUSCRIPT.index("*Abstract.*") : MANUSCRIPT.index("[References]")]
+    code = r'"[^"\n]*"|`\w+`|width: \d+%'
+    pointers = r"(?:Equations?|notebooks) \d+(?: to \d+)?"
+    typed = set(re.findall(r"\d[\d.]*\d", re.sub(f"{code}|{pointers}", "", body)))
+    # The paper's year, the bits of a word, and the level of an interval with its normal quantile.
+    assert typed == {"2003", "512", "95", "1.96"}
 
 
 def test_the_article_follows_its_ledger(tmp_path):

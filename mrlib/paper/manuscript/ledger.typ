@@ -13,6 +13,11 @@
 #let span(id) = if field(id, "interval") == "" { "–" } else { typeset(field(id, "interval")) }
 #let verdict(id) = field(id, "verdict")
 
+// The conditions of a claim, from its text: the share of plus spins, and the relative tolerance.
+#let in-claim(id, pattern) = if row(id) == none { "–" } else { row(id).claim.match(regex(pattern)).captures.first() }
+#let share(id) = in-claim(id, "(?:p = |E\\()([0-9./]*[0-9])")
+#let tolerance(id) = if row(id) == none { "–" } else { str(calc.round(100 * float(in-claim(id, "within ([0-9.]+)")))) + "%" }
+
 #let rounded(text, digits) = if text == "–" { text } else { str(calc.round(float(text), digits: digits)) }
 
 #let count(source, ..outcome) = {
@@ -20,12 +25,14 @@
   rows.filter(entry => entry.source == source and wanted(entry)).len()
 }
 
-// The last value in a column of a CSV, among the rows that have these other values.
-#let last(file, column, digits: 0, ..having) = {
+// The numbers in a column of a CSV, in order and once each, among the rows with these other values.
+#let numbers(file, column, ..having) = {
   let matches(entry) = having.named().pairs().all(((name, text)) => entry.at(name) == text)
-  let own = csv(file, row-type: dictionary).filter(matches)
-  if own == () { "–" } else { str(calc.round(float(own.last().at(column)), digits: digits)) }
+  csv(file, row-type: dictionary).filter(matches).map(entry => float(entry.at(column))).sorted().dedup()
 }
+#let listed(values) = values.map(value => str(calc.round(value))).join(" or ", default: "–")
+#let smallest(values) = listed(values.chunks(1).at(0, default: ()))
+#let largest(values) = smallest(values.rev())
 
 // The prose was written for certain verdicts. Say so if a rerun has changed any of them.
 #let expect(verdicts) = {

@@ -18,6 +18,9 @@
 #set table(stroke: none, inset: (x: 4pt, y: 2.6pt), align: left)
 #let rule = table.hline(stroke: 0.5pt)
 #let mp = $T_"mp"$
+#let side(lattice, d) = largest(numbers("scaling.csv", "n_spins", lattice: lattice).map(n => calc.root(n, d)))
+#let radius(d) = largest(numbers("ball_lifetimes.csv", "radius", dim: d))
+#let scanned(column, ..having) = numbers("slope_windows.csv", column, lattice: "square", ..having)
 
 #place(top + center, float: true, scope: "parent", clearance: 1.6em)[
   #text(size: 15pt, weight: "bold")[Majority rule revisited: \ a replication of Krapivsky and Redner's model]
@@ -125,7 +128,7 @@ both, hold as printed. @first shows the mean time for the paper's five sizes.
 The paper states that this time grows as $2 ln N$ from an even split, and as $ln N$ otherwise. The exact solution gives the amplitudes #rounded(value("eq13-exact"), 4) and #rounded(value("eq14-exact"), 5) at our largest size. One logarithm is the time to wipe out a minority,
 and the other the time for noise to choose one. Joining these stages also gives the next order, with Euler's constant $gamma$:
 $ T_max &tilde.eq 2 ln N + 2 gamma - ln 2, \ T_n &tilde.eq ln N + gamma + ln (p (1 - p)) / (1 - 2p)^2. $
-The first constant is #stated("ours-balanced-constant"), and the exact solution leaves #value("ours-balanced-constant"). At $p = 1\/4$ the second is #stated("ours-biased-constant"), against #value("ours-biased-constant").
+The first constant is #stated("ours-balanced-constant"), and the exact solution leaves #value("ours-balanced-constant"). At $p = #share("ours-biased-constant")$ the second is #stated("ours-biased-constant"), against #value("ours-biased-constant").
 
 == One dimension
 
@@ -138,7 +141,7 @@ Integrated along simulated runs, this rate accounts for the measured change in t
 
 #plot("fig2_exit_probability.pdf", "03_exit_probability", width: 92%)[The paper's Figure 2: the exit probability on a ring, between the voter model's diagonal and the mean-field step.] <second>
 
-The minority therefore loses ground only for a while, and keeps a finite chance (@second). From $p = 0.3$ it is #found("minority-wins"). A Kirkwood closure of the equations of motion, of the kind used in [2], passes through the figure's error bars, but a sharper estimator shows that it is
+The minority therefore loses ground only for a while, and keeps a finite chance (@second). From $p = #share("minority-wins")$ it is #found("minority-wins"). A Kirkwood closure of the equations of motion, of the kind used in [2], passes through the figure's error bars, but a sharper estimator shows that it is
 too high there by #found("ours-kirkwood-excess"). The most probable time grows with the exponent #found("fig3-ring"), and the tail of its distribution decays at #found("ring-tail") times the inverse of the mean time. Both are as the paper's text says.
 
 == The picture in higher dimensions
@@ -154,7 +157,7 @@ The paper fits $#mp tilde N^z$, and reports $z =$ #stated("exponent-square") on 
   The paper's Figure 3: the most probable consensus time. Dotted lines have the published slopes. The solid lines miss their points in $d = 3$ and 4, so their slopes are no exponents.
 ] <third>
 
-@third is our version of the paper's third figure. Its lines are shallower than the published ones, but the points bend, and a line through them decides nothing. We therefore went to sides of 512 in two dimensions, 96 in three and 32 in four, and fitted
+@third is our version of the paper's third figure. Its lines are shallower than the published ones, but the points bend, and a line through them decides nothing. We therefore went to sides of #side("square", 2) in two dimensions, #side("hypercubic3", 3) in three and #side("hypercubic4", 4) in four, and fitted
 $ ln T = a + z ln N + b\/L + c\/L^2 $
 in every way: with and without each correction, for four statistics, and in every window that reaches the largest or second largest size. @survey shows the fits, and @exponents their ranges.
 
@@ -180,13 +183,13 @@ In two dimensions the result does not depend on these choices. Every fit exclude
 
 == Why might the slopes differ?
 
-The paper leaves four things unsaid: its boundaries, whether its start is exactly even, how it found the peak, and its sizes. We varied all four, with five estimators of the peak and every window of sides from 4 to 128.
+The paper leaves four things unsaid: its boundaries, whether its start is exactly even, how it found the peak, and its sizes. We varied all four, with five estimators of the peak and every window of sides from #smallest(scanned("first_side")) to #largest(scanned("last_side")).
 
 #plot("published_slopes.pdf", "10_published_slopes", wide: true, width: 84%)[
   Slopes over sliding windows of four sizes, under each choice that the paper leaves open. Lone markers are estimates of the peak, and joined ones the median and the mean.
 ] <choices>
 
-On small lattices the published slope is within reach (@choices). Over all set-ups, estimators and windows, the intervals for the square lattice run from #span("ours-peak-slopes-square"). The steep ones come from open boundaries or from independent initial spins. On large lattices they fade. From side 24 or 32 up to 128, the ranges are
+On small lattices the published slope is within reach (@choices). Over all set-ups, estimators and windows, the intervals for the square lattice run from #span("ours-peak-slopes-square"). The steep ones come from open boundaries or from independent initial spins. On large lattices they fade. From side #listed(scanned("first_side", large: "True")) up to #largest(scanned("last_side", large: "True")), the ranges are
 #span("ours-large-square-periodic") for our usual set-up, #span("ours-large-square-independent") for independent spins, and #span("ours-large-square-open") for open boundaries. The _mean_ time, which the stripes dominate, also passes through the published slope, on its way to steeper ones.
 
 So the published numbers may well be correct slopes of finite data, and yet not the asymptotic exponent. This is a statement about the model. We cannot tell what the authors did.
@@ -205,9 +208,9 @@ A run ends when the last island of the losing opinion has shrunk away. A cleaner
     rule, [$d$], [Largest $R$], [Exponent of $R$], [Paper's $z d$], rule,
     ..for d in ("2", "3", "4") {
       let id = "ours-ball-below-d" + d
-      (d, last("ball_lifetimes.csv", "radius", dim: d), span(id), stated(id))
+      (d, radius(d), span(id), stated(id))
     },
-    [5], last("ball_lifetimes.csv", "radius", dim: "5"), span("ours-ball-d5"), [],
+    [5], radius("5"), span("ours-ball-d5"), [],
     rule,
   ),
   caption: [The exponent of a ball's lifetime. From notebook `13_shrinking_balls`.],
@@ -220,7 +223,7 @@ At the times that we reach, their walls do thin more slowly than $t^(-1\/2)$, an
 == Stripes and slabs
 
 In the Ising model, the chance of ending in stripes is a winding probability of critical percolation [5, 6]. Our data for majority rule are compatible with this (@stripes). From independent spins, the share of runs with stripes along an axis extrapolates to #span("ours-stripes-square-axis") times the prediction on the square torus, and to #span("ours-stripes-triangular-axis") times
-the different prediction on the triangular one. That falls short of the 5% that we ask of a confirmation. The rare diagonal stripes are less certain, and on the triangular lattice they extrapolate to only #span("ours-stripes-triangular-diagonal") times the prediction.
+the different prediction on the triangular one. That falls short of the #tolerance("ours-stripes-square-axis") that we ask of a confirmation. The rare diagonal stripes are less certain, and on the triangular lattice they extrapolate to only #span("ours-stripes-triangular-diagonal") times the prediction.
 
 #plot("stripe_probabilities.pdf", "11_stripes", wide: true, width: 84%)[
   The share of runs with stripes, over the prediction of critical percolation, which has nothing fitted. Lattices grow towards the left.
