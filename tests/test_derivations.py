@@ -117,3 +117,8 @@ def test_our_clock_is_the_simulator_s():
     lone = mrlib.flip_rates(mrlib.ring(7), [1, 1, 1, -1, 1, 1, 1])[3]
     assert lone == pytest.approx(float(lattice.in_our_time(3 * 4, "Eqs. 15-17")))
     assert lone == pytest.approx(float(lattice.in_our_time(3, "Eq. 18")))
+
+
+def test_a_stated_form_fits_one_line_of_a_table():
+    assert lattice.eq18_corrected().in_one_line == "−3P₁ − 3Q₁ + 2R"
+    assert mean_field.eq8().in_one_line == str(mean_field.eq8().stated)

@@ -53,6 +53,12 @@ class Step:
         """Whether the stated form follows from the derivation."""
         return self.accepts(self.stated)
 
+    @property
+    def in_one_line(self) -> str:
+        """The stated form for a table: with subscripts, unless that takes several lines."""
+        text: str = sp.pretty(self.stated, use_unicode=True, wrap_line=False)
+        return str(self.stated) if "\n" in text else text.replace("⋅", "").replace("-", "−")
+
     def _repr_markdown_(self) -> str:
         left, derived, stated = map(sp.latex, (self.left, self.derived, self.stated))
         if derived == stated:

@@ -128,7 +128,7 @@ class Claims:
         """Record the verdict on a derivation. `also` is a further condition."""
         holds = also and step.holds
         if also and not holds and correction is not None and correction.holds:
-            forms = str(step.stated), str(correction.stated)
+            forms = step.in_one_line, correction.in_one_line
             self._mark(id, claim, step.method, forms, CORRECTED, source)
         else:
             self.exact(id, claim, holds, step.method, source=source)
