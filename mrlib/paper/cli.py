@@ -25,7 +25,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--only", nargs="+", default=[], metavar="NOTEBOOK", help="numbers or names, such as 01 03")
     mode = command.add_mutually_exclusive_group().add_argument
     mode("--stored", action="store_true", help="use the stored samples throughout")
-    mode("--fresh", action="store_true", help="use none: the scaling study then takes hours")
+    mode("--fresh", action="store_true", help="use none: that takes over an hour")
     mode("--small", action="store_true", help="simulate everything anew at small sizes")
     add("--seed", type=int, help="replace the notebooks' seed, which needs new samples")
     add("--workers", type=int, help="the number of threads; by default one for each core")

@@ -245,7 +245,7 @@ The exit probability sharpens into a step of width $N^(-theta)$, with $theta = 1
 
 Our comparison with the paper's figures rests on its text and captions. A confirmed measurement is evidence at the sizes that we reached, and no proof about $N -> infinity$. Our ranges cover the corrections that we thought of, and would miss one that varies as slowly as a logarithm. In five and six dimensions the sides are too short to fix an exponent, or to exclude a crossover to mean field.
 
-The large lattices take hours to simulate. So the results of notebooks 09 to 14, which are most of Sections 5 and 6, are by default computed from stored samples, which one command simulates again. All other samples are simulated anew when this article is rebuilt with `make paper`.
+The large lattices take over an hour to simulate. So the results of notebooks 09 to 14, which are most of Sections 5 and 6, are by default computed from stored samples, which one command simulates again. All other samples are simulated anew when this article is rebuilt with `make paper`.
 
 #colbreak()
 #heading(numbering: none)[References]
