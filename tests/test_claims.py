@@ -138,6 +138,13 @@ def test_the_article_follows_its_ledger(tmp_path):
     assert not article.is_stale(pdf, tmp_path)
 
 
+def test_the_article_builds_from_a_ledger_of_seven_columns(tmp_path):
+    old = claims.read(DATA / "release_1_0" / "claims.csv")
+    claims.write(tmp_path / "claims.csv", old)
+    article.build(tmp_path, tmp_path / article.NAME)
+    assert not article.is_stale(tmp_path / article.NAME, tmp_path)
+
+
 def test_publishing_ignores_the_last_digits_and_nothing_more(tmp_path):
     new, old = tmp_path / "new", tmp_path / "old"
     new.mkdir()

@@ -1,7 +1,7 @@
 // Every measured number in the article comes through these functions.
 
 #let rows = csv("claims.csv", row-type: dictionary)
-#let blank = (paper: "–", ours: "–", error: "", interval: "", verdict: "not run")
+#let blank = (claim: "", paper: "–", ours: "–", error: "", interval: "", verdict: "not run")
 #let row(id) = rows.find(entry => entry.id == id)
 #let field(id, name) = (if row(id) == none { blank } else { row(id) }).at(name)
 #let typeset(text) = text.replace("-", "−")
@@ -14,9 +14,13 @@
 #let verdict(id) = field(id, "verdict")
 
 // The conditions of a claim, from its text: the share of plus spins, and the relative tolerance.
-#let in-claim(id, pattern) = if row(id) == none { "–" } else { row(id).claim.match(regex(pattern)).captures.first() }
+#let in-claim(id, pattern) = {
+  let hit = field(id, "claim").match(regex(pattern))
+  if hit == none { "–" } else { hit.captures.first() }
+}
 #let share(id) = in-claim(id, "(?:p = |E\\()([0-9./]*[0-9])")
-#let tolerance(id) = if row(id) == none { "–" } else { str(calc.round(100 * float(in-claim(id, "within ([0-9.]+)")))) + "%" }
+#let percent(text) = if text == "–" { text } else { str(calc.round(100 * float(text))) + "%" }
+#let tolerance(id) = percent(in-claim(id, "within ([0-9.]+)"))
 
 #let rounded(text, digits) = if text == "–" { text } else { str(calc.round(float(text), digits: digits)) }
 
