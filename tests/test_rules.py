@@ -47,7 +47,7 @@ CASES = [
     (mrlib.complete(6, 6), "glauber", {}, oracle.glauber(EVERYONE), 1 / 6),
     (mrlib.ring(7), "sznajd", {}, oracle.sznajd, 2 / 7),
     (mrlib.ring(6), "sznajd", {}, oracle.sznajd, 2 / 6),
-    (mrlib.complete(6), "galam", {}, oracle.galam, 1),
+    (mrlib.complete(9), "galam", {}, oracle.galam, 1),
     (mrlib.complete(7), "galam", {}, oracle.galam, 6 / 7),
 ]
 
@@ -68,6 +68,15 @@ def test_rule_matches_literal_enumeration(system, rule, zealots, moves, step):
         assert exact.mean_time[3] == pytest.approx(
             chain.mean_attempts * step if certain else np.inf
         )
+
+
+@pytest.mark.parametrize("method", ["plain", "counts"])
+def test_two_galam_triples_never_break_an_even_split(method):
+    """Whichever opinion wins one triple loses the other."""
+    runs = mrlib.simulate(
+        mrlib.complete(6), rule="galam", n_plus=3, runs=200, seed=1, method=method
+    )
+    assert not runs.winner.any()
 
 
 @pytest.mark.parametrize(
