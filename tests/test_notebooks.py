@@ -4,7 +4,6 @@ import json
 import os
 import re
 import subprocess
-import sys
 from collections import defaultdict
 
 import nbformat
@@ -19,7 +18,7 @@ from mrlib import methods, store
 from mrlib.derivations import mean_field
 from mrlib.kernels.jit import stop_flag
 from mrlib.kernels.starts import CountLaw
-from mrlib.paper import claims, typeset
+from mrlib.paper import claims, cli, typeset
 from mrlib.process import Model, Start
 from mrlib.rules import NAMED
 from mrlib.running.jobs import EndJob, TraceJob
@@ -46,20 +45,10 @@ def figures_shown(notebook):
 
 @pytest.mark.notebooks
 @each_notebook
-def test_outputs_figures_and_claims_are_as_published(notebook, tmp_path):
-    done = run(
-        sys.executable,
-        "-m",
-        "pytest",
-        "--nbval",
-        "--nbval-current-env",
-        "-q",
-        "-p",
-        "no:cacheprovider",
-        notebook,
-        env=os.environ | {"MRLIB_OUTPUT": str(tmp_path)},
-    )
-    assert done.returncode == 0, done.stdout
+def test_outputs_figures_and_claims_are_as_published(notebook, tmp_path, monkeypatch):
+    monkeypatch.setenv("MRLIB_OUTPUT", str(tmp_path))
+    nbval = ["--nbval", "--nbval-current-env", "-q", "-p", "no:cacheprovider"]
+    assert pytest.main([*nbval, str(notebook)]) == pytest.ExitCode.OK
     assert not (tmp_path / "samples").exists(), "the stored samples do not cover this notebook"
     assert {path.stem for path in tmp_path.glob("*.png")} == figures_shown(notebook)
     for table in set(tmp_path.glob("*.csv")):
@@ -78,11 +67,9 @@ def test_outputs_figures_and_claims_are_as_published(notebook, tmp_path):
 
 @pytest.mark.notebooks
 @each_notebook
-def test_runs_small_from_nothing(notebook, tmp_path):
-    done = run(
-        BIN / "mrlib", "reproduce", "--out", "out", "--small", "--only", notebook.stem, cwd=tmp_path
-    )
-    assert done.returncode == 0, done.stderr
+def test_runs_small_from_nothing(notebook, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert cli.main(["reproduce", "--out", "out", "--small", "--only", notebook.stem]) == 0
     assert {path.stem for path in tmp_path.glob("out/figures/*.png")} == figures_shown(notebook)
     if "use_stored" in papermill.inspect_notebook(notebook):
         assert "runs anew" in (tmp_path / "out" / "notebooks" / notebook.name).read_text("utf-8")
