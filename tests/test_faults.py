@@ -11,6 +11,7 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from types import SimpleNamespace
 
+import dask
 import numba
 import numpy as np
 import pytest
@@ -170,6 +171,7 @@ def test_a_dead_scheduler_is_named_with_what_is_saved(tmp_path, monkeypatch):
     call = {"runs": 10**6, "seed": 1, "store": tmp_path, "workers": 1}
     save = mrlib.Store.save
     with (
+        dask.config.set({"distributed.comm.timeouts.connect": "5s"}),  # also spent on closing
         LocalCluster(**CLUSTER | {"n_workers": 1}) as cluster,
         Client(cluster, timeout=2) as client,
     ):
