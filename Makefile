@@ -2,7 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 EVERYTHING := $(READY)-lab,dask,html,test
-INSTALL := $(BIN)/python -m pip install -q --disable-pip-version-check -c requirements.lock
+INSTALL := $(BIN)/python -m pip install -q --disable-pip-version-check --no-compile -c requirements.lock
+# pip would compile on one core. Like pip, pass over the files that do not compile.
+COMPILE := $(BIN)/python -W ignore -m compileall -qq -j0 .venv/lib || true
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .PHONY: paper figures scaling notebooks test lab html bench coverage lock
@@ -64,9 +66,11 @@ $(READY): pyproject.toml requirements.lock
 	@echo "Installing the pinned dependencies into .venv"
 	$(INSTALL) hatchling editables
 	$(INSTALL) --no-build-isolation -e .
+	$(COMPILE)
 	touch $@
 
 # Each target installs only the extras that it needs.
 $(READY)-%: $(READY)
 	$(INSTALL) --no-build-isolation -e '.[$*]'
+	$(COMPILE)
 	touch $@
