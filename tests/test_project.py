@@ -155,6 +155,7 @@ def test_wheel_reproduces_in_an_empty_folder_and_keeps_edits(tmp_path):
         return subprocess.run(command, cwd=work, env=env, capture_output=True, encoding="utf-8")
 
     assert (done := reproduce()).returncode == 0, done.stderr
+    assert "IPKernelApp" not in done.stderr
     path = work / "res{old}" / "notebooks" / "12_exit_step.ipynb"
     assert (
         "used stored samples" in path.read_text("utf-8")

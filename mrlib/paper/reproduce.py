@@ -10,6 +10,7 @@ from typing import Any
 
 import nbformat
 import papermill
+import zmq
 from ipykernel.kernelspec import get_kernel_dict
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
@@ -31,6 +32,11 @@ class _Kernel(AsyncKernelManager):
     @default("kernel_spec_manager")
     def _kernel_spec_manager_default(self) -> KernelSpecManager:
         return _ThisPython()
+
+    @default("transport_encryption")
+    def _transport_encryption_default(self) -> str:
+        """Encrypt where possible: a kernel that talks in plain text warns of it at every start."""
+        return "auto" if zmq.has("curve") else "disabled"
 
 
 def select(wanted: Sequence[str]) -> list[Path]:
