@@ -1,5 +1,6 @@
 """Run the notebooks through papermill into a folder, keeping a reader's edits."""
 
+import asyncio
 import hashlib
 import json
 import sys
@@ -37,6 +38,11 @@ class _Kernel(AsyncKernelManager):
     def _transport_encryption_default(self) -> str:
         """Encrypt where possible: a kernel that talks in plain text warns of it at every start."""
         return "auto" if zmq.has("curve") else "disabled"
+
+    async def shutdown_kernel(self, now: bool = False, restart: bool = False) -> None:  # type: ignore[override]
+        """Let the last reply end first. Shutdown opens with an interrupt, which it would report."""
+        await asyncio.sleep(0.2)
+        await super().shutdown_kernel(now, restart)
 
 
 def select(wanted: Sequence[str]) -> list[Path]:
