@@ -46,7 +46,8 @@ class Smoothed:
         def slope(at: float) -> float:
             return float(self.derivative(at, 1).sum())
 
-        uphill = near + np.sign(slope(near)) * self.width / 4
-        if slope(near) * slope(uphill) >= 0:
+        rise = slope(near)
+        uphill = near + np.sign(rise) * self.width / 4
+        if rise * slope(uphill) >= 0:
             return near
         return float(optimize.brentq(slope, near, uphill, xtol=1e-13))

@@ -14,11 +14,12 @@ def flip_rates(system: System, spins: ArrayLike, *, rule: Rule | str = "majority
     model = Model(system, rule, None)
     plus, moves = make_start(model, None, None, spins, False).template(model), model.moves()
     table = model.table.written_out()
-    votes = np.arange(len(table.sites)) - table.start[table.owner] >= moves.listeners
-    seen = np.bincount(table.owner, plus[table.sites] * votes).astype(int)
-    entry = (moves.row[table.sizes - moves.listeners] + seen)[table.owner]
-    chances = np.where(plus[table.sites], moves.to_minus[entry], moves.to_plus[entry])
+    owner, is_plus = table.owner, plus[table.sites]
+    votes = np.arange(len(table.sites)) - table.start[owner] >= moves.listeners
+    seen = np.bincount(owner, is_plus * votes).astype(int)
+    entry = (moves.row[table.sizes - moves.listeners] + seen)[owner]
+    chances = np.where(is_plus, moves.to_minus[entry], moves.to_plus[entry])
     is_target = ~votes if moves.listeners else votes
-    picked = table.chances[table.owner]
+    picked = table.chances[owner]
     per_attempt = np.bincount(table.sites, chances * is_target * picked, model.n_spins)
     return per_attempt.reshape(system.shape) / float(model.time_step)

@@ -113,13 +113,12 @@ def _grid(columns: list[list[str]]) -> Iterator[str]:
     alike = [[j for j, b in enumerate(sets) if 3 * len(a & b) >= max(len(a), len(b))] for a in sets]
     family = max(alike, key=lambda found: (len(found), len(sets[found[0]])))
     family = sorted({j for i in family for j in alike[i]})
-    members, edges = set().union(*(sets[i] for i in family)), (0, len(columns) - 1)
     if len(family) < 2:  # Then take those of the most common kind for the members.
         kinds = list(map(_kind, sets))
         family = [i for i, kind in enumerate(kinds) if kind == max(kinds, key=kinds.count)]
-        members = set().union(*(sets[i] for i in family))
         if len(family) == len(columns) and len(columns[0]) >= _ENOUGH_ROWS:
             yield f"no two columns share many labels; choose some with columns=, {_AS_IT_IS}"
+    members, edges = set().union(*(sets[i] for i in family)), (0, len(columns) - 1)
     odd = [
         i
         for i in range(len(columns))
