@@ -83,3 +83,35 @@ def test_any_hypergraph_and_any_breaks(groups, tie, minority, stretches):
     system = mrlib.from_groups(groups + [range(size) for size in range(1, 10)])
     rule = replace(mrlib.Majority(tie), minority=minority)
     assert_same_to_the_attempt(system, rule, None, np.cumsum(stretches).tolist())
+
+
+def takes_all(groups, spins, opinion, needed, zealots):
+    """Hand `opinion` every group in which it has the supporters needed, until none is left."""
+    held = {i for i, spin in enumerate(spins) if spin == opinion}
+    while (
+        gain := {i for g in groups if len(held & g) >= needed(len(g)) for i in g} - held - zealots
+    ):
+        held |= gain
+    return len(held) == len(spins)
+
+
+@pytest.mark.parametrize("zealots", [{}, {3: 1}])
+@pytest.mark.parametrize("tie", ["coin", "plus", "keep"])
+def test_the_search_for_deadlocks_equals_a_search_by_sets(tie, zealots):
+    ends = (0, 5), (3, 9), (7, 11), (9, 20), (0, 3)
+    groups = [set(range(*pair)) for pair in ends] + [{1, 8, 12}]
+    model = Model(mrlib.from_groups(groups), mrlib.Majority(tie), zealots)
+    method = Plain(model, make_start(model, 0.5, None, None, True))
+    method.prepare()
+    runs = method.begin(np.arange(300, dtype=np.uint64), 300, stop_flag())
+    wins_ties = {1: tie != "keep", 0: tie == "coin"}
+
+    def wins(spins, opinion):
+        def needed(size):
+            return (size + 1) // 2 if wins_ties[opinion] else size // 2 + 1
+
+        return takes_all(groups, spins, opinion, needed, set(zealots))
+
+    expected = [not (wins(spins, 1) or wins(spins, 0)) for spins in runs.spins]
+    assert runs.hopeless(runs.snapshot()).tolist() == expected
+    assert any(expected) and not all(expected)

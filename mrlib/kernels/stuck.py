@@ -1,8 +1,12 @@
 """Recognise configurations from which consensus is out of reach."""
 
+import numpy as np
+
 from mrlib.arrays import Array
 from mrlib.kernels.jit import kernel, stopped
 from mrlib.kernels.literal import Moves, count_plus, members
+
+_NONE, _ALL = np.uint64(0), ~np.uint64(0)
 
 
 @kernel
@@ -19,36 +23,62 @@ def is_frozen(moves: Moves, spins: Array) -> bool:
 
 
 @kernel
-def could_win(moves: Moves, spins: Array, opinion: int, best: Array, stop: Array) -> bool:
-    """Tell whether `opinion` takes every spin when it is granted every move it could win.
+def _granted(moves: Moves, move: int, opinion: int, best: Array, digits: Array) -> np.uint64:
+    """Mark the lanes in which `opinion` could win a move, with its supporters or fewer.
 
-    A move is granted if the opinion could win it with its present supporters or fewer. By
-    induction no history gives the opinion a spin outside the final `best`, so False is a
-    proof, and holds from then on. True is one as well if more support never rules out winning
-    a move.
+    `digits` is a binary counter in each lane, set so that it overflows at the number needed.
     """
-    dissenters = 0
-    for site in range(spins.size):
-        best[site] = spins[site]
-        dissenters += spins[site] != opinion
+    anchor, voters, _ = members(moves, move)
     chance = moves.to_plus if opinion else moves.to_minus
-    before, backwards = dissenters + 1, False
-    while 0 < dissenters < before and not stopped(stop):
+    entry, needed, width = moves.row[voters.size] + (0 if opinion else voters.size), 0, 0
+    while needed <= voters.size and chance[entry + (needed if opinion else -needed)] == 0:
+        needed += 1
+    while needed >> width:
+        digits[width] = _ALL if -needed >> width & 1 else _NONE
+        width += 1
+    granted = _NONE if needed else _ALL
+    for offset in voters:
+        carry = best[np.uint64(anchor + offset)]
+        for i in range(width):
+            carry, digits[i] = carry & digits[i], carry ^ digits[i]
+        granted |= carry
+    return granted
+
+
+@kernel
+def could_win(
+    moves: Moves, spins: Array, opinion: int, best: Array, digits: Array, stop: Array
+) -> np.uint64:
+    """Tell in which rows of `spins` `opinion` takes all, if it is granted every move it could win.
+
+    Up to 64 rows are searched at once, each in one bit, or *lane*, of `best` and of the result.
+    By induction no history gives the opinion a spin outside the final `best`, so a 0 is a proof,
+    and holds from then on. A 1 is one as well if more support never rules out winning a move.
+    """
+    best[:] = _ALL
+    for lane, row in enumerate(spins):
+        for site in range(row.size):
+            best[site] ^= np.uint64(row[site] != opinion) << np.uint64(lane)
+    gained, backwards = _ALL, False
+    while gained and not stopped(stop):
         # Alternate directions, or a front would cross a chain one site per pass.
-        before, backwards = dissenters, not backwards
+        gained, backwards = _NONE, not backwards
         for step in range(moves.n_moves):
-            move = moves.n_moves - 1 - step if backwards else step
-            anchor, voters, targets = members(moves, move)
-            if count_plus(best, anchor, targets) == opinion * targets.size:
-                continue
-            k, granted = count_plus(best, anchor, voters), False
-            for count in range(0 if opinion else k, k + 1 if opinion else voters.size + 1):
-                granted |= chance[moves.row[voters.size] + count] > 0
+            move, held = moves.n_moves - 1 - step if backwards else step, _ALL
+            anchor, _, targets = members(moves, move)
             for offset in targets:
-                if granted and moves.free[anchor + offset]:
-                    dissenters -= best[anchor + offset] != opinion
-                    best[anchor + offset] = opinion
-    return dissenters == 0
+                held &= best[np.uint64(anchor + offset)]
+            if held == _ALL:
+                continue
+            granted = _granted(moves, move, opinion, best, digits)
+            for offset in targets:
+                site = np.uint64(anchor + offset)
+                gain = granted & ~best[site] if moves.free[site] else _NONE
+                best[site], gained = best[site] | gain, gained | gain
+    won = _ALL
+    for word in best:
+        won &= word
+    return won
 
 
 @kernel
@@ -56,13 +86,3 @@ def find_frozen(moves: Moves, spins: Array, runs: Array, frozen: Array) -> None:
     """Mark which of `runs` are frozen."""
     for i, run in enumerate(runs):
         frozen[i] = is_frozen(moves, spins[run])
-
-
-@kernel
-def find_hopeless(moves: Moves, spins: Array, hopeless: Array, scratch: Array, stop: Array) -> None:
-    """Mark the rows of `spins` that can reach neither consensus."""
-    for run in range(spins.shape[0]):
-        hopeless[run] = True
-        for opinion in range(2):
-            if hopeless[run] and could_win(moves, spins[run], opinion, scratch, stop):
-                hopeless[run] = False

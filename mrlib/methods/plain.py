@@ -15,7 +15,7 @@ from mrlib.process.chain import mean_field_chain
 class Plain(Method):
     """Independent runs with all their spins."""
 
-    name = "plain"
+    name, bytes_per_spin = "plain", 16
 
     def prepare(self) -> None:
         """Tabulate the moves, or for a complete system the draws."""
@@ -65,9 +65,17 @@ class PlainRuns(IndependentRuns):
 
     def hopeless(self, snapshot: Array) -> Array:
         """Tell where neither opinion wins even when granted every move that it could win."""
-        spins = np.unpackbits(snapshot, axis=1, count=self.model.n_spins)
-        hopeless = np.empty(len(spins), bool)
-        stuck.find_hopeless(self.moves, spins, hopeless, np.empty_like(spins[0]), self.stop)
+        n_spins, hopeless = self.model.n_spins, np.ones(len(snapshot), bool)
+        work = np.empty(n_spins, np.uint64), np.empty(64, np.uint64), self.stop
+        plus_leads = 2 * np.bitwise_count(snapshot).sum(axis=1) > n_spins
+        # The leading opinion goes first, since it nearly always settles the question.
+        for opinion, asked in ((1, plus_leads), (0, True), (1, ~plus_leads)):
+            runs = np.flatnonzero(hopeless & asked)
+            for first in range(0, len(runs), 64):
+                lanes = runs[first : first + 64]
+                spins = np.unpackbits(snapshot[lanes], axis=1, count=n_spins)
+                won = np.uint64(stuck.could_win(self.moves, spins, opinion, *work))
+                hopeless[lanes] = won >> np.arange(len(lanes), dtype=np.uint64) & 1 == 0
         return hopeless
 
     def configurations(self) -> Iterator[Array]:
