@@ -68,6 +68,8 @@ def networks() -> Iterator[list[str]]:
     yield row("3,000,000 on 1,000,000 nodes, cut at 40", system, 3, runs=8, max_time=40)
     graph = nx.barabasi_albert_graph(10**4, 3, seed=1)
     yield row("Barabási–Albert, 10,000 nodes, m = 3", mrlib.from_networkx(graph), 2.5, runs=2000)
+    system = mrlib.from_networkx(nx.powerlaw_cluster_graph(8000, 3, 0.2, seed=1))
+    yield row("clustered scale-free, 8000 nodes, cut at 8", system, 2.5, runs=3000, max_time=8)
 
 
 def lattices() -> Iterator[list[str]]:

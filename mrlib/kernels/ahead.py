@@ -11,41 +11,54 @@ Once nearly all groups are unanimous, a branch that skips them is well predicted
 Nothing changes after consensus, so it is enough to look for it between chunks.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from mrlib.arrays import Array
 from mrlib.kernels.alias import redirect
 from mrlib.kernels.jit import kernel, opaque, stopped, touch
-from mrlib.kernels.literal import Ensemble, Moves
+from mrlib.kernels.literal import Ensemble, Leg, Moves
 from mrlib.kernels.stream import INCREMENT, as_below, mix
 
 CHUNK = 128
 _CALM = CHUNK // 5
 """With fewer changes and tosses than this in one chunk, the next skips the unanimous ones."""
-_BLOCK, _LONGEST_UNROLLED = 8, 16
-_CACHED_SPINS = 2**21
+_LONGEST_BLOCK, _CACHED_SPINS = 16, 2**21
 
 
 class Form(NamedTuple):
     """What the kernel is compiled for. Each field is a number, given as the length of a tuple.
 
-    Lists of the `usual` size get unrolled code, and if the table is `ragged` the others are read
-    in blocks, unless they are `padded` to that size. A rule `tosses` if some outcome is uncertain,
-    `keeps` if it may change nothing, and `skips` if it is certain to leave a unanimous list alone.
+    Voters are read a `block` at a time, by unrolled code. The table is `ragged` if some list does
+    not just fill one block, and `long` if some needs several. A rule `tosses` if some outcome is
+    uncertain, `keeps` if it may change nothing, and `skips` if it leaves a unanimous list alone.
     """
 
     listeners: tuple[int, ...]
-    usual: tuple[int, ...]
+    block: tuple[int, ...]
     ragged: tuple[int, ...]
-    padded: tuple[int, ...]
+    long: tuple[int, ...]
     stencil: tuple[int, ...]
     shift: tuple[int, ...]
     tosses: tuple[int, ...]
     keeps: tuple[int, ...]
     skips: tuple[int, ...]
     zealots: tuple[int, ...]
+
+
+class Tuned(NamedTuple):
+    """The moves, with each list padded to whole blocks by repeating its last member.
+
+    A row of `spans` has where a list now begins, and its true number of voters. `outcomes` has a
+    row for each entry of the odds: the bounds below which a toss gives plus and either opinion,
+    and whether it is spent. `uniform` is below p just if its bits are below these.
+    """
+
+    moves: Moves
+    spans: Array
+    outcomes: Array
+    form: Form
 
 
 class Chunk(NamedTuple):
@@ -55,55 +68,75 @@ class Chunk(NamedTuple):
     picks: Array
 
 
+class Place(NamedTuple):
+    """A list's anchor site, its first entry, its voters, and their seats with the padding."""
+
+    anchor: int
+    first: int
+    voters: int
+    seats: int
+
+
 def scratch() -> Chunk:
     """Allocate the work space of one thread. The last pick's toss is one number more."""
     return Chunk(np.zeros(CHUNK + 8, np.uint64), np.zeros(CHUNK, np.uint64))
 
 
-def _pad(moves: Moves, length: int) -> Moves:
-    """Fill each list up with its last member. `start` then only tells the true sizes."""
-    entries = np.minimum(moves.start[:-1, None] + np.arange(length), moves.start[1:, None] - 1)
-    return moves._replace(sites=moves.sites[entries].ravel())
-
-
-def specialize(moves: Moves, uses: Array) -> tuple[Moves, Array, Form]:
-    """Describe `moves` to the kernel. `uses` counts the moves that share each stored list.
-
-    The array has a row for each entry of the odds: the bounds below which a toss gives plus and
-    either opinion, and whether it is spent. `uniform` is below p just if its bits are below these.
-    """
+def specialize(moves: Moves) -> Tuned:
+    """Describe `moves` to the kernel."""
+    voters, spans = np.diff(moves.start) - moves.listeners, np.zeros((0, 2), np.int64)
+    block = max(1, voters.max())  # So an open boundary costs no mispredicted branch.
+    if block > _LONGEST_BLOCK or not (moves.shape.size or voters.min() == block):
+        block = 4 if np.mean(voters <= 4) > 0.9 else 8  # Two choices keep the forms few.
+    if (voters != block).any():
+        padding = np.where(voters, -voters % block, block)
+        copies = np.ones(len(moves.sites), np.int32)
+        copies[moves.start[1:] - 1] += padding
+        spans = np.column_stack([moves.start[:-1] + padding.cumsum() - padding, voters])
+        moves = moves._replace(sites=np.repeat(moves.sites, copies))
     to_either = moves.to_plus + moves.to_minus
     uncertain = (to_either != 1) | (moves.to_plus * moves.to_minus != 0)
     bounds = np.ceil(np.array([moves.to_plus, to_either]) * 2.0**52 - 0.5)
     outcomes = np.column_stack([*bounds, uncertain]).astype(np.int64).ravel()
-    share = np.bincount(np.diff(moves.start), uses) / moves.n_moves
-    usual, voters = int(share.argmax()), np.flatnonzero(share) - moves.listeners
-    # A stencil has few rows to pad, and an open boundary then costs no mispredicted branch.
-    padded = moves.shape.size > 0 and len(voters) > 1
-    if padded:
-        usual = len(share) - 1
-        moves = _pad(moves, usual)
-    elif share[usual] < 0.7 or usual > _LONGEST_UNROLLED:
-        usual = 0
-    unanimous = [moves.row[voters], moves.row[voters] + voters]
+    sizes = np.flatnonzero(np.bincount(voters))
     numbers = {
         "listeners": moves.listeners,
-        "usual": usual,
-        "ragged": share[usual] < 1,
-        "padded": padded,
+        "block": block,
+        "ragged": len(spans) > 0,
+        "long": sizes[-1] > block,
         "stencil": moves.shape.size > 0,
         "shift": moves.shift,
         "tosses": uncertain.any(),
         "keeps": (to_either != 1).any(),
-        "skips": moves.lasts and not uncertain[unanimous].any(),
+        "skips": moves.lasts and not uncertain[[moves.row[sizes], moves.row[sizes] + sizes]].any(),
         "zealots": not moves.free.all(),
     }
     form = Form(**{name: (0,) * int(number) for name, number in numbers.items()})
-    return moves, outcomes, form
+    return Tuned(moves, spans, outcomes, form)
 
 
 @kernel
-def _draw(moves: Moves, form: Form, counter: np.uint64, chunk: Chunk) -> None:
+def _locate(tuned: Tuned, pick: np.uint64) -> Place:
+    """Find a move's list. Whatever the form fixes becomes a constant of the compiled code."""
+    form, anchor, stored, block = tuned.form, np.int64(0), pick, len(tuned.form.block)
+    if len(form.stencil):
+        anchor, stored = np.int64(pick) >> len(form.shift), np.uint64(tuned.moves.shape[pick])
+    voters = tuned.spans[stored, 1] if len(form.ragged) else block
+    if len(form.long):
+        seats = np.int64(np.uint64(max(voters, 1) + block - 1) // np.uint64(block)) * block
+        return Place(anchor, tuned.spans[stored, 0], voters, seats)
+    return Place(anchor, np.int64(stored) * (len(form.listeners) + block), voters, block)
+
+
+@kernel
+def _site(tuned: Tuned, place: Place, member: int) -> np.uint64:
+    return np.uint64(place.anchor + tuned.moves.sites[np.uint64(place.first + member)])
+
+
+@kernel
+def _draw(tuned: Tuned, spins: Array, counter: np.uint64, chunk: Chunk) -> None:
+    """Draw a chunk's moves, and ask the cache for their lists, or a large lattice's spins."""
+    moves, form = tuned.moves, tuned.form
     for step in range(chunk.numbers.size):
         counter += INCREMENT
         chunk.numbers[step] = mix(counter)
@@ -115,142 +148,96 @@ def _draw(moves: Moves, form: Form, counter: np.uint64, chunk: Chunk) -> None:
             chunk.picks[step] = redirect(slot, chunk.numbers[step], moves.keep, moves.alias)
     if not len(form.stencil):
         for step in range(CHUNK):
-            pick = chunk.picks[step]
-            first = moves.start[pick] if len(form.ragged) else np.int64(pick) * len(form.usual)
-            touch(moves.sites, first)
+            touch(moves.sites, _locate(tuned, chunk.picks[step]).first)
+    elif spins.size > _CACHED_SPINS:
+        for step in range(CHUNK):
+            touch(moves.shape, np.int64(chunk.picks[step]))
+        for step in range(CHUNK):
+            place = _locate(tuned, chunk.picks[step])
+            for member in range(len(form.listeners) + len(form.block)):
+                touch(spins, np.int64(_site(tuned, place, member)))
 
 
 @kernel
-def _size(moves: Moves, stored: np.int64) -> int:
-    return moves.start[np.uint64(stored + 1)] - moves.start[np.uint64(stored)]
+def _count(tuned: Tuned, spins: Array, place: Place) -> int:
+    """Count the plus spins in the voters' seats, padding and all."""
+    listeners, block, votes = len(tuned.form.listeners), len(tuned.form.block), 0
+    for base in range(listeners, listeners + place.seats, block):
+        for i in range(block):
+            # Left alone, the compiler would gather the spins into a vector, at twice the cost.
+            votes += opaque(spins[_site(tuned, place, base + i)])
+    return votes
 
 
 @kernel
-def _site(moves: Moves, place: tuple[Any, Any, int], member: int) -> np.uint64:
-    """Find a member of the list at `place`. Past the list's end, repeat its last member."""
-    anchor, first, size = place
-    return np.uint64(anchor + moves.sites[np.uint64(first + min(member, size - 1))])
-
-
-@kernel
-def _fetch_spins(moves: Moves, form: Form, spins: Array, chunk: Chunk) -> None:
-    """Ask the cache for the spins of a chunk's moves on a lattice, whose lists are all usual."""
-    usual = len(form.usual)
-    for step in range(CHUNK):
-        touch(moves.shape, np.int64(chunk.picks[step]))
-    for step in range(CHUNK):
-        pick = chunk.picks[step]
-        place = np.int64(pick) >> len(form.shift), np.int64(moves.shape[pick]) * usual, usual
-        for member in range(usual):
-            touch(spins, np.int64(_site(moves, place, member)))
+def _turn(tuned: Tuned, spins: Array, place: Place, votes: int, opinion: int, acts: int) -> int:
+    """Give a list's targets `opinion`, if `acts` is 1. Return the gain in plus spins."""
+    form, gain = tuned.form, 0
+    if not len(form.listeners) and not len(form.zealots):
+        for base in range(0, place.seats, len(form.block)):
+            for i in range(len(form.block)):
+                site = _site(tuned, place, base + i)
+                spins[site] = spins[site] & (acts ^ 1) | opinion & acts
+        return (place.voters * opinion - votes) * acts
+    for i in range(len(form.listeners) or place.seats):
+        site = _site(tuned, place, i)
+        moves = acts & tuned.moves.free[site] if len(form.zealots) else acts
+        change = (opinion - spins[site]) * moves
+        spins[site] += change
+        gain += change
+    return gain
 
 
 @kernel
 def _attempt(
-    moves: Moves,
-    outcomes: Array,
-    form: Form,
-    spins: Array,
-    place: tuple[Any, Any, int],
-    padding: int,
-    block: int,
-    toss: int,
-    live: int,
-    calm: bool,
+    tuned: Tuned, spins: Array, pick: np.uint64, toss: int, live: int, calm: bool
 ) -> tuple[int, int]:
-    """Update the list at `place`. Return the gain in plus spins, and whether `toss` was spent."""
-    length, listeners, votes = place[2], len(form.listeners), 0
-    for base in range(listeners, length, block):
-        for i in range(block):
-            # Left alone, the compiler would gather the spins into a vector, at twice the cost.
-            votes += opaque(spins[_site(moves, place, base + i)] * (base + i < length))
-    total = votes
-    for i in range(listeners):
-        total += spins[_site(moves, place, i)]
+    """Play one number as a pick. Return the gain in plus spins, and whether `toss` was spent."""
+    form, outcomes, place = tuned.form, tuned.outcomes, _locate(tuned, pick)
+    total = votes = _count(tuned, spins, place)
+    length = len(form.listeners) + place.seats
+    for i in range(len(form.listeners)):
+        total += spins[_site(tuned, place, i)]
     if calm and np.uint64(total - 1) >= np.uint64(length - 1):  # The total is 0 or `length`.
         return 0, 0
-    size = length - padding
-    votes -= padding * spins[_site(moves, place, length - 1)]
-
-    entry = 3 * (votes + (moves.row[np.uint64(size - listeners)] if len(form.ragged) else 0))
+    votes -= (place.seats - place.voters) * spins[_site(tuned, place, length - 1)]
+    entry = 3 * (votes + (tuned.moves.row[np.uint64(place.voters)] if len(form.ragged) else 0))
     opinion, acts, spends = toss < outcomes[np.uint64(entry)], 1, 0
     if len(form.tosses):
         acts, spends = live, live & outcomes[np.uint64(entry + 2)]
     if len(form.keeps):
         acts &= toss < outcomes[np.uint64(entry + 1)]
-
-    if not listeners and not len(form.zealots):
-        for base in range(0, length, block):
-            for i in range(block):
-                site = _site(moves, place, base + i)
-                spins[site] = spins[site] & (acts ^ 1) | opinion & acts
-        return (size * opinion - votes) * acts, spends
-    gain = 0
-    for i in range(listeners or length):
-        site = _site(moves, place, i)
-        change = (opinion - spins[site]) * (acts & moves.free[site] if len(form.zealots) else acts)
-        spins[site] += change
-        gain += change
-    return gain, spends
+    return _turn(tuned, spins, place, votes, opinion, acts), spends
 
 
 @kernel
-def _play(
-    moves: Moves, outcomes: Array, form: Form, spins: Array, chunk: Chunk, steps: int, calm: bool
-) -> tuple[int, int, int, int, int]:
+def _play(tuned: Tuned, spins: Array, chunk: Chunk, steps: int, calm: bool) -> tuple[int, ...]:
     """Play `steps` numbers.
 
     Return the attempts made, the numbers used, the gain in plus spins, the last attempt that
     changed a spin or 0, and the number of attempts that did.
     """
-    tables, usual = (moves, outcomes, form, spins), len(form.usual)
-    voters = max(usual - len(form.listeners), 1)
     attempts = gained = last = changes = spent = 0
     for step in range(steps):
-        anchor, stored = np.int64(0), np.int64(chunk.picks[step])
-        if len(form.stencil):
-            anchor, stored = stored >> len(form.shift), np.int64(moves.shape[np.uint64(stored)])
-        first, size, padding = stored * usual, usual, 0
-        if len(form.padded):
-            padding = usual - _size(moves, stored)
-        elif len(form.ragged):
-            first, size = moves.start[np.uint64(stored)], _size(moves, stored)
         # A rule that never tosses has bounds of 0 and 2**52 only, so any toss will do.
-        toss = np.int64(chunk.numbers[step + 1] >> np.uint64(12)) if len(form.tosses) else 0
+        toss = np.int64(chunk.numbers[step + 1] >> np.uint64(12)) if len(tuned.form.tosses) else 0
         live = spent ^ 1
-        turn = toss, live, calm
-        if usual and size == usual:
-            gain, spent = _attempt(*tables, (anchor, first, usual), padding, voters, *turn)
-        else:
-            gain, spent = _attempt(*tables, (anchor, first, size), 0, _BLOCK, *turn)
+        gain, spent = _attempt(tuned, spins, chunk.picks[step], toss, live, calm)
         attempts, gained, changes = attempts + live, gained + gain, changes + (gain != 0)
         last = attempts if gain else last
     return attempts, steps + spent, gained, last, changes
 
 
 @kernel
-def advance(
-    moves: Moves,
-    outcomes: Array,
-    form: Form,
-    spins: Array,
-    state: Ensemble,
-    runs: Array,
-    done: int,
-    until: int,
-    stop: Array,
-    chunk: Chunk,
-) -> None:
-    """Make attempts `done + 1` to `until` in each of `runs`, with the tables of `specialize`."""
-    all_usual = len(form.padded) or not len(form.ragged)
+def advance(tuned: Tuned, chunk: Chunk, spins: Array, state: Ensemble, leg: Leg) -> None:
+    """Make the attempts of one leg, as `literal.advance` would."""
+    runs, done, until, stop = leg
     for run in runs:
-        tables, attempt, calm = (moves, outcomes, form, spins[run], chunk), done, False
+        tables, attempt, calm = (tuned, spins[run], chunk), done, False
         while attempt < until and not stopped(stop):
-            if moves.lasts and not 0 < state.plus[run] < spins.shape[1]:
+            if tuned.moves.lasts and not 0 < state.plus[run] < spins.shape[1]:
                 break
-            _draw(moves, form, state.streams[run], chunk)
-            if len(form.stencil) and all_usual and spins.shape[1] > _CACHED_SPINS:
-                _fetch_spins(moves, form, spins[run], chunk)
+            _draw(tuned, spins[run], state.streams[run], chunk)
             steps = min(CHUNK, until - attempt)
             # Two calls with a constant, so that each becomes a loop of its own.
             played = _play(*tables, steps, True) if calm else _play(*tables, steps, False)
@@ -260,4 +247,4 @@ def advance(
             state.streams[run] += np.uint64(used) * INCREMENT
             state.plus[run] += gained
             attempt += attempts
-            calm = len(form.skips) > 0 and changes + used - attempts < _CALM
+            calm = len(tuned.form.skips) > 0 and changes + used - attempts < _CALM

@@ -10,6 +10,8 @@ from mrlib.kernels.jit import kernel, stopped
 from mrlib.kernels.stream import below, mix, uniform
 
 UNCHANGED = -1
+Leg = tuple[Array, int, int, Array]
+"""The runs to move, the attempts that they have made and shall have made, and a stop flag."""
 
 
 class Moves(NamedTuple):

@@ -33,7 +33,7 @@ class Plain(Method):
             )
         else:
             self.moves = model.moves()
-            self.tuned = ahead.specialize(self.moves, model.table.uses)
+            self.tuned = ahead.specialize(self.moves)
 
     def begin(self, seeds: Array, runs: int, stop: Array) -> Driver:
         """Draw the starting spins."""
@@ -50,8 +50,8 @@ class PlainRuns(IndependentRuns):
 
     def step(self, runs: Array, until: int) -> None:
         """Make the attempts with the look-ahead kernel."""
-        span = runs, self.done, until, self.stop
-        ahead.advance(*self.tuned, self.spins, self.state, *span, ahead.scratch())
+        leg = runs, self.done, until, self.stop
+        ahead.advance(self.tuned, ahead.scratch(), self.spins, self.state, leg)
 
     def frozen(self, runs: Array) -> Array:
         """Tell in which of `runs` no move can change a spin."""
