@@ -13,7 +13,7 @@ from mrlib.arrays import Array
 from mrlib.kernels import winding as loops
 from mrlib.systems import Lattice, System
 
-Observable = Callable[[Array, System], Array]
+Observable = Callable[..., Array]
 
 
 def _share(marked: Array) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.colors import to_rgb
 
 from mrlib import estimates
-from mrlib.process import Model, make_start
+from mrlib.process import Model, given_spins
 from mrlib.systems import Lattice, Listed, System
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ def configuration(system: System, spins: Any, ax: Any, pos: Any) -> Any:
     import networkx as nx
 
     model, ax = Model(system, "majority", None), _axes(ax)
-    plus = make_start(model, None, None, spins, False).template(model)
+    plus = given_spins(model, spins)
     colors = np.array([to_rgb(MINUS_COLOR), to_rgb(PLUS_COLOR)])[plus]
     if isinstance(system, Lattice) and system.dim > 1:
         plane = colors.reshape(system.side, system.side, -1, 3)[:, :, 0]

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from mrlib import endings, estimates
+from mrlib import estimates
 from mrlib.arguments import choice, real
 from mrlib.arrays import Array
 from mrlib.estimates import Estimate, EstimateError
+from mrlib.process import CUT, DEADLOCKED, FROZEN, MINUS, PLUS, STUCK
 from mrlib.stationary import Stationary, measure
 from mrlib.systems import System
 from mrlib.tables import Tabular
@@ -19,11 +20,11 @@ AVERAGED_RUNS = 512
 """The runs behind one row of an averaged trace."""
 
 _OUTCOMES = {
-    endings.PLUS: "consensus",
-    endings.MINUS: "consensus",
-    endings.CUT: "cut",
-    endings.FROZEN: "frozen",
-    endings.DEADLOCKED: "deadlocked",
+    PLUS: "consensus",
+    MINUS: "consensus",
+    CUT: "cut",
+    FROZEN: "frozen",
+    DEADLOCKED: "deadlocked",
 }
 
 
@@ -91,7 +92,7 @@ class Runs(_Sample):
 
     @property
     def _stuck(self) -> Array:
-        return np.isin(self._ending, endings.STUCK)
+        return np.isin(self._ending, STUCK)
 
     def _division(self) -> str:
         """Say how the frozen and deadlocked runs were divided."""
@@ -109,7 +110,7 @@ class Runs(_Sample):
         try:
             return estimate(self.consensus_time, *args, **options)
         except estimates.TooFewFinishedError as error:
-            cut = "raise max_time" if (self._ending == endings.CUT).any() else ""
+            cut = "raise max_time" if (self._ending == CUT).any() else ""
             reasons = str(error), cut, self._division(), self.system.caveat
             raise EstimateError("; ".join(filter(None, reasons))) from None
 
@@ -123,7 +124,7 @@ class Runs(_Sample):
         return replace(self, **chosen)
 
     def _refuse_cut(self, estimate: str, instead: str) -> None:
-        if cut := np.count_nonzero(self._ending == endings.CUT):
+        if cut := np.count_nonzero(self._ending == CUT):
             raise EstimateError(
                 f"{cut} of {len(self)} runs were cut, and leaving them out would bias the "
                 f"{estimate}; raise max_time or use {instead}"
@@ -136,7 +137,7 @@ class Runs(_Sample):
 
     def exit_bounds(self) -> tuple[Estimate, Estimate]:
         """Estimate the exit probability if no cut run ends plus, and if all of them do."""
-        plus, cut = self._ending == endings.PLUS, self._ending == endings.CUT
+        plus, cut = self._ending == PLUS, self._ending == CUT
         low, high = (estimates.proportion(ends, self.batch) for ends in (plus, plus | cut))
         note = "; ".join(filter(None, [low.note, self.system.caveat]))
         return replace(low, note=note), replace(high, note=note)
@@ -161,7 +162,7 @@ class Runs(_Sample):
 
     def most_probable_time(self, *, bandwidth: float | None = None) -> Estimate:
         """Estimate the peak of the density of consensus times; see `estimates.mode`."""
-        cut = self.time[self._ending == endings.CUT].min(initial=math.inf)
+        cut = self.time[self._ending == CUT].min(initial=math.inf)
         return self._explained(estimates.mode, self.batch, cut=cut, bandwidth=bandwidth)
 
     def plot(self, ax: Any = None) -> Any:
@@ -176,7 +177,7 @@ class Runs(_Sample):
         return {"run": np.arange(len(self)), **{name: getattr(self, name) for name in names}}
 
     def __repr__(self) -> str:
-        names = _OUTCOMES | {endings.PLUS: "ended plus", endings.MINUS: "ended minus"}
+        names = _OUTCOMES | {PLUS: "ended plus", MINUS: "ended minus"}
         counts = {name: np.count_nonzero(self._ending == code) for code, name in names.items()}
         tally = ", ".join(f"{count} {name}" for name, count in counts.items() if count)
         lines = [self._origin(len(self)), tally, self._division()]

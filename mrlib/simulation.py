@@ -10,21 +10,17 @@ from numpy.typing import ArrayLike
 from mrlib import methods
 from mrlib.arguments import choice, flag, increasing_times, real, whole
 from mrlib.arrays import Array
-from mrlib.endings import CUT
+from mrlib.jobs import EndJob, TraceJob
 from mrlib.machine import require_memory
 from mrlib.observables import NAMED, Observable
-from mrlib.process import Model, Spins, Zealots, make_start
-from mrlib.process.model import MOST_ATTEMPTS
+from mrlib.process import CUT, MOST_ATTEMPTS, Model, Spins, Zealots, make_start
 from mrlib.results import Runs, Trace
 from mrlib.rules import Rule
-from mrlib.running import scheduling
-from mrlib.running.jobs import EndJob, TraceJob
+from mrlib.scheduling import Result
 from mrlib.store import PathLike, Store
 from mrlib.systems import Lattice, System
 
 _SLOWEST_PACE = 10**7
-
-
 Seed = int | np.random.Generator | None
 
 
@@ -34,6 +30,13 @@ def _seed(seed: Seed, store: object) -> int:
     if seed is None and store is not None:
         raise ValueError("store needs a seed, or the samples could never be found again")
     return secrets.randbits(48) if seed is None else whole("seed", seed)
+
+
+def _origin(result: Result) -> tuple[System, str, str, int, Array, int]:
+    """Return the fields that `Runs` and `Trace` share."""
+    job, method = result.job, result.job.method
+    batch, seed = np.arange(len(result.filled)) // job.batch_rows, job.identity["seed"]
+    return method.model.system, method.model.rule_name, method.name, seed, batch, result.reused
 
 
 def _default_max_times(model: Model) -> list[float]:
@@ -106,18 +109,16 @@ def simulate(
     begin = make_start(model, density, n_plus, start, independent)
     sampler = methods.choose(method, model, begin, tracing=False)
     for limit in limits:
-        job = EndJob(sampler, seed, model.attempts_by(limit))
-        columns, reused = scheduling.run(job, runs, workers, executor, store, progress)
+        job = EndJob(sampler, seed, limit=model.attempts_by(limit))
+        columns = (result := Result(job, runs, store)).complete(workers, executor, progress)
         if (columns["ending"] != CUT).all():
             break
-    step, batch = model.time_step, np.arange(runs) // job.batch_rows
+    step = model.time_step
     time = np.minimum(columns["attempts"] * float(step.numerator) / step.denominator, limit)
-    if job.limit < MOST_ATTEMPTS:
+    if job.identity["limit"] < MOST_ATTEMPTS:
         time[columns["ending"] == CUT] = limit
-    origin = (system, model.rule_name, sampler.name, job.seed, batch, reused)
-    return Runs(
-        *origin, time, float(step), columns["ending"], columns.get("plus"), job=job.identity
-    )
+    ends = time, float(step), columns["ending"], columns.get("plus")
+    return Runs(*_origin(result), *ends, job=job.identity)
 
 
 def _observables(
@@ -128,14 +129,10 @@ def _observables(
         names = list(observables) if several else [str(observables)]
         return {choice("observables", name, NAMED): NAMED[name] for name in names}
     if store is not None:
-        raise ValueError(
-            "store takes observables by name only: it cannot tell if a function changed"
-        )
+        raise ValueError("store takes observables by name only, since a function may change")
     for name, function in observables.items():
         if not isinstance(name, str) or not callable(function):
-            raise TypeError(
-                f"observables must map names to functions, not {name!r} to {function!r}"
-            )
+            raise TypeError(f"observables must map names to functions, not {name!r}: {function!r}")
         if name in ("run", "batch", "time", "configurations"):
             raise ValueError(f"observables cannot use the name {name!r}, which is taken")
     return dict(observables)
@@ -191,14 +188,12 @@ def trace(
         raise ValueError("observables is empty and configurations is off: nothing would be kept")
     begin = make_start(model, density, n_plus, start, independent)
     sampler = methods.choose(method, model, begin, tracing=True)
-    attempts = tuple(model.attempts_by(time) for time in times.tolist())
+    attempts = [model.attempts_by(time) for time in times.tolist()]
     kept = keep * runs * len(times)
     require_memory(kept * system.n_spins, f"tracing {system} with {kept} configurations")
     job = TraceJob(sampler, seed, attempts, functions, average)
-    rows = -(-runs // job.row_runs)
-    columns, reused = scheduling.run(job, rows, workers, executor, store, progress)
-    batch = np.arange(rows) // job.batch_rows
-    origin = (system, model.rule_name, sampler.name, job.seed, batch, reused)
+    result = Result(job, -(-runs // job.row_runs), store)
+    columns = result.complete(workers, executor, progress)
     values = {name: columns[name] for name in functions}
     spins = values.pop("configurations", None)
-    return Trace(*origin, times, values, spins, average, job=job.identity)
+    return Trace(*_origin(result), times, values, spins, average, job=job.identity)

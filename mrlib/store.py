@@ -152,16 +152,17 @@ class Store:
     def save(self, identity: dict[str, Any], first: int, columns: dict[str, Array]) -> None:
         """Write rows from `first` on. The file appears whole or not at all."""
         key, last = _key(identity), first + len(next(iter(columns.values())))
+        columns = {name: c for name, c in sorted(columns.items()) if name != "plus" or c.any()}
         header = {
             "format": 2 if "plus" in columns else 1,  # the oldest that can hold these columns
             "job": identity,
             "rows": [first, last],
-            "columns": sorted(columns),
+            "columns": list(columns),
         }
         draft = self.folder / f"{key}.{uuid.uuid4().hex}.partial"
         try:
             with draft.open("wb") as file:
-                file.write(_encode(header, dict(sorted(columns.items()))))
+                file.write(_encode(header, columns))
                 file.flush()
                 os.fsync(file.fileno())
             draft.replace(self.folder / f"{key}.{first}-{last}.npz")

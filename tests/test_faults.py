@@ -9,7 +9,6 @@ import tracemalloc
 import zipfile
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
-from types import SimpleNamespace
 
 import dask
 import numba
@@ -19,10 +18,9 @@ from distributed import Client, LocalCluster
 from oracle import CLUSTER
 
 import mrlib
-from mrlib import machine
-from mrlib.kernels import compiling
+from mrlib import machine, scheduling
+from mrlib.kernels import jit
 from mrlib.paper.notebook import Notebook
-from mrlib.running import progress
 
 CALL = "print(mrlib.simulate(mrlib.complete(11), runs=100, seed=1, workers=1).mean_time())"
 
@@ -42,8 +40,8 @@ def test_a_damaged_kernel_cache_is_compiled_again(tmp_path):
         content = path.read_bytes()
         path.write_bytes([b"", content[:-99], content[:900] + bytes(99) + content[999:]][i % 3])
     assert len(files) > 3 and python(CALL, tmp_path).communicate() == ("3.97 ± 0.16\n", "")
-    mended = f"{CALL}; from mrlib.kernels import compiling; print(compiling.seconds())"
-    assert python(mended, tmp_path).communicate() == ("3.97 ± 0.16\n0.0\n", "")
+    mended = f"{CALL}; print(mrlib.kernels.jit.STOPWATCH.done)"
+    assert python(mended, tmp_path).communicate() == ("3.97 ± 0.16\nFalse\n", "")
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on the size of files")
@@ -81,7 +79,7 @@ def test_a_numba_that_has_renamed_a_private_part(private, tmp_path):
 
 
 def test_recompiling_works_and_removes_old_editions(tmp_path):
-    code = "from mrlib.kernels import alias; import numpy as np; "
+    code = "from mrlib.kernels import stream as alias; import numpy as np; "
     code += "alias.pair_up(np.ones(1), np.ones(1, int), np.ones(1, int)); alias.pair_up.recompile()"
     assert python(code, tmp_path).communicate() == ("", "")
     (path,) = tmp_path.rglob("*.nbc")
@@ -96,24 +94,18 @@ def test_disabled_compilation_is_refused_plainly(tmp_path):
     assert "NUMBA_DISABLE_JIT is set, which mrlib does not support" in complaint
 
 
-def test_the_stopwatch_runs_only_while_compiling():
-    before = compiling.seconds()
-    numba.njit(lambda x: x + 1)(1)
-    assert not compiling.is_busy() and compiling.seconds() == compiling.seconds() > before
-
-
 def test_compiling_is_named_and_left_out_of_the_estimate(monkeypatch):
     monkeypatch.delenv("TQDM_DISABLE")
     monkeypatch.setattr("tqdm.auto.tqdm", __import__("tqdm").tqdm)
-    compiler = SimpleNamespace(is_busy=lambda: True, seconds=lambda: 0)
-    monkeypatch.setattr(progress, "compiling", compiler)
-    shown = progress.Progress("ring", 1000, enabled=True)
+    shown = scheduling.Progress("ring", 1000, enabled=True)
     shown.began -= 600
-    shown.update(0)
-    assert shown.bar.bar_format.format(desc="ring") == "ring: compiling, which is done only once"
-    compiler.is_busy, compiler.seconds = lambda: False, lambda: 599
-    shown.update(1)
-    assert shown.bar.bar_format is None and shown.bar.start_t == shown.began + 599
+    shown.show(0)
+    assert "compiles" in shown.bar.bar_format and shown.bar.start_t == pytest.approx(shown.began)
+    before = time.time()
+    numba.njit(lambda x: x + 1)(1)
+    shown.show(1)
+    assert shown.bar.bar_format is None and jit.STOPWATCH.done
+    assert 0 < shown.bar.start_t - shown.began < time.time() - before
     shown.close()
 
 
@@ -188,13 +180,11 @@ def test_memory_that_others_use_in_a_cgroup_is_not_free(
     assert machine.available_memory() == 200_000_000
 
 
-def test_a_lambda_on_a_process_pool_is_explained():
-    own = {"first": lambda spins, _: spins[:, 0]}
-    with (
-        ProcessPoolExecutor(1, get_context("spawn")) as pool,
-        pytest.raises(TypeError, match="top level of a module and not as lambdas"),
-    ):
-        mrlib.trace(mrlib.ring(9), [1], observables=own, executor=pool)
+def test_a_lambda_reaches_a_process_pool():
+    call = {"observables": {"first": lambda spins, _: spins[:, 0]}, "runs": 20, "seed": 1}
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        remote = mrlib.trace(mrlib.ring(9), [1], executor=pool, **call)
+    assert np.array_equal(remote["first"], mrlib.trace(mrlib.ring(9), [1], **call)["first"])
 
 
 def test_a_dead_scheduler_is_named_with_what_is_saved(tmp_path, monkeypatch):

@@ -18,12 +18,12 @@ from oracle import BIN, ROOT, build
 import mrlib
 from mrlib import methods, store
 from mrlib.derivations import mean_field
+from mrlib.jobs import EndJob, TraceJob
 from mrlib.kernels.jit import stop_flag
-from mrlib.kernels.starts import CountLaw
+from mrlib.kernels.literal import CountLaw
 from mrlib.paper import claims, cli, typeset
 from mrlib.process import Model, Start
 from mrlib.rules import NAMED
-from mrlib.running.jobs import EndJob, TraceJob
 
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 FIGURES = ROOT / "figures"
@@ -281,19 +281,20 @@ def test_stored_samples_are_what_the_kernels_give(path):
     method.prepare()
     common = method, key["seed"]
     if "limit" in key:
-        job = EndJob(*common, key["limit"])
+        job = EndJob(*common, limit=key["limit"])
     else:
         observables = {name: mrlib.observables.NAMED[name] for name in key["observables"]}
-        job = TraceJob(*common, tuple(key["attempts"]), observables, key["average"])
+        job = TraceJob(*common, key["attempts"], observables, key["average"])
     assert json.loads(json.dumps(job.identity)) == key
     rows = 1 if key.get("average") else min(header["rows"][1], max(job.batch_rows, 16))
     if "attempts" in key and max(key["attempts"]) > 10**8:  # Replay the start of a long history.
-        early = tuple(count for count in key["attempts"] if count <= 10**8)
+        early = [count for count in key["attempts"] if count <= 10**8]
         job = TraceJob(*common, early, observables, key["average"])
         columns = {name: columns[name][:, : len(early)] for name in observables}
         assert len(early) > 1
     for name, values in job.compute(0, rows, stop_flag()).items():
-        np.testing.assert_allclose(values, columns[name][:rows], rtol=0, atol=1e-12)
+        stored = columns.get(name, np.zeros(rows))  # "plus" is left out where it is all 0.
+        np.testing.assert_allclose(values, stored[:rows], rtol=0, atol=1e-12)
 
 
 def test_every_kernel_has_stored_samples():

@@ -11,7 +11,6 @@ from mrlib.exact.chains import Chain
 from mrlib.kernels import elimination
 from mrlib.machine import require_memory
 from mrlib.process import Model
-from mrlib.process.chain import mean_field_chain
 
 
 class Counts(Chain):
@@ -21,7 +20,7 @@ class Counts(Chain):
         super().__init__(model)
         if model.per_round > 1:
             raise ValueError(f"rule {model.rule_name} has no exact solver; use simulate")
-        chain = self.chain = mean_field_chain(model)
+        chain = self.chain = model.chain
         jumps = [*chain.rise[chain.rise_chance > 0], *chain.fall[chain.fall_chance > 0]]
         self.reach, states = int(max(jumps, default=1)), model.n_free + 1
         require_memory(8 * states * (2 * self.reach + 7), f"solving system {model.system}")
@@ -35,7 +34,7 @@ class Counts(Chain):
         elimination.hypergeometric(zealot_pmf, len(model.zealots), model.n_free, chain.size)
         pieces = 1 + len(self.count) * self.reach * chain.size // 10**6
         for counts in np.array_split(self.count, min(pieces, len(self.count))):
-            table = np.empty((len(counts), 2 * self.reach + 1))
+            table = np.zeros((len(counts), 2 * self.reach + 1))
             elimination.tabulate(chain, zealot_pmf, pmf, table, counts[0])
             yield counts, table
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mrlib.arrays import Array
-from mrlib.process import Model, make_start
+from mrlib.process import Model, given_spins
 from mrlib.rules import Rule
 from mrlib.systems import System
 
@@ -12,7 +12,7 @@ from mrlib.systems import System
 def flip_rates(system: System, spins: ArrayLike, *, rule: Rule | str = "majority") -> Array:
     """Return the rate per unit time at which each spin of a configuration flips."""
     model = Model(system, rule, None)
-    plus, moves = make_start(model, None, None, spins, False).template(model), model.moves()
+    plus, moves = given_spins(model, spins), model.moves()
     table = model.table.written_out()
     owner, is_plus = table.owner, plus[table.sites]
     votes = np.arange(len(table.sites)) - table.start[owner] >= moves.listeners

@@ -11,15 +11,14 @@ Once nearly all groups are unanimous, a branch that skips them is well predicted
 Nothing changes after consensus, so it is enough to look for it between chunks.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mrlib.arrays import Array
-from mrlib.kernels.alias import redirect
 from mrlib.kernels.jit import kernel, opaque, stopped, touch
 from mrlib.kernels.literal import Ensemble, Leg, Moves
-from mrlib.kernels.stream import INCREMENT, as_below, mix
+from mrlib.kernels.stream import INCREMENT, as_below, mix, redirect
 
 CHUNK = 128
 _CALM = CHUNK // 5
@@ -71,10 +70,10 @@ class Chunk(NamedTuple):
 class Place(NamedTuple):
     """A list's anchor site, its first entry, its voters, and their seats with the padding."""
 
-    anchor: int
-    first: int
+    anchor: np.int64
+    first: np.int64
     voters: int
-    seats: int
+    seats: Any
 
 
 def scratch() -> Chunk:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from mrlib.arrays import Array
 from mrlib.kernels.jit import kernel, stopped
-from mrlib.kernels.literal import Ensemble
+from mrlib.kernels.literal import Ensemble, Leg
 from mrlib.kernels.stream import below, uniform
 
 
@@ -27,12 +27,13 @@ class Chain(NamedTuple):
 
 
 @kernel
-def advance(chain: Chain, state: Ensemble, runs: Array, done: int, until: int, stop: Array) -> None:
-    """Make attempts `done + 1` to `until` in each of `runs`.
+def advance(chain: Chain, state: Ensemble, leg: Leg) -> None:
+    """Make the attempts of one leg.
 
     All spins of one opinion are alike, so picking distinct spins is drawing from an urn
     without replacement, and it does not matter which of them came out.
     """
+    runs, done, until, stop = leg
     for run in runs:
         stream, plus, last = state.streams[run : run + 1], state.plus[run], state.last_change[run]
         for attempt in range(done + 1, until + 1):
@@ -54,16 +55,3 @@ def advance(chain: Chain, state: Ensemble, runs: Array, done: int, until: int, s
                 plus += change
                 last = attempt if change else last
         state.plus[run], state.last_change[run] = plus, last
-
-
-@kernel
-def find_frozen(chain: Chain, plus: Array, frozen: Array) -> None:
-    """Mark the counts in `plus` at which no group that can be drawn changes anything."""
-    for run in range(plus.size):
-        free_plus = plus[run] - chain.plus_zealots
-        free_minus = chain.n_spins - plus[run] - chain.minus_zealots
-        frozen[run] = True
-        for z in range(chain.rise.shape[0]):
-            for k in range(max(0, chain.size - z - free_minus), min(chain.size - z, free_plus) + 1):
-                if chain.rise_chance[z, k] + chain.fall_chance[z, k] > 0:
-                    frozen[run] = False

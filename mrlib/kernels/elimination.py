@@ -8,6 +8,8 @@ staying. Nothing is subtracted, so even tiny probabilities keep their relative a
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from mrlib.arrays import Array
 from mrlib.kernels.counts import Chain
 from mrlib.kernels.jit import kernel
@@ -36,8 +38,7 @@ def hypergeometric(pmf: Array, good: int, bad: int, draws: int) -> None:
     """Fill `pmf[:draws + 1]` outwards from the mode, where no factor can overflow."""
     low, high = max(0, draws - bad), min(draws, good)
     mode = min(high, max(low, int((draws + 1.0) * (good + 1.0) / (good + bad + 2.0))))
-    for k in range(pmf.size):
-        pmf[k] = 0.0
+    pmf[:] = 0.0
     pmf[mode] = total = 1.0
     for k in range(mode, high):
         pmf[k + 1] = pmf[k] * (good - k) * (draws - k) / ((k + 1.0) * (bad - draws + k + 1))
@@ -50,30 +51,19 @@ def hypergeometric(pmf: Array, good: int, bad: int, draws: int) -> None:
 
 
 @kernel
-def _jump_chances(chain: Chain, n: int, zealot_pmf: Array, pmf: Array, jumps: Array) -> None:
-    """Fill `jumps[reach + j]` with the chance that an attempt takes the count n to n + j."""
-    free, reach = chain.n_spins - chain.plus_zealots - chain.minus_zealots, jumps.size // 2
-    for j in range(jumps.size):
-        jumps[j] = 0.0
-    for z in range(chain.rise.shape[0]):
-        if zealot_pmf[z] > 0:
-            hypergeometric(pmf, n, free - n, chain.size - z)
-            for k in range(chain.size - z + 1):
-                if chain.rise_chance[z, k] > 0:
-                    jumps[reach + chain.rise[z, k]] += (
-                        zealot_pmf[z] * pmf[k] * chain.rise_chance[z, k]
-                    )
-                if chain.fall_chance[z, k] > 0:
-                    jumps[reach - chain.fall[z, k]] += (
-                        zealot_pmf[z] * pmf[k] * chain.fall_chance[z, k]
-                    )
-
-
-@kernel
 def tabulate(chain: Chain, zealot_pmf: Array, pmf: Array, jumps: Array, first: int) -> None:
-    """Fill row i of `jumps` with the chances of the jumps from the count `first + i`."""
-    for i in range(jumps.shape[0]):
-        _jump_chances(chain, first + i, zealot_pmf, pmf, jumps[i])
+    """Add to `jumps[i, reach + j]` the chance that an attempt adds j to the count `first + i`."""
+    free, reach = chain.n_spins - chain.plus_zealots - chain.minus_zealots, jumps.shape[1] // 2
+    for i, row in enumerate(jumps):
+        for z in range(chain.rise.shape[0]):
+            if zealot_pmf[z] > 0:
+                hypergeometric(pmf, first + i, free - first - i, chain.size - z)
+                for k in range(chain.size - z + 1):
+                    drawn = zealot_pmf[z] * pmf[k]
+                    if chain.rise_chance[z, k] > 0:
+                        row[reach + chain.rise[z, k]] += drawn * chain.rise_chance[z, k]
+                    if chain.fall_chance[z, k] > 0:
+                        row[reach - chain.fall[z, k]] += drawn * chain.fall_chance[z, k]
 
 
 @kernel
@@ -113,12 +103,10 @@ def settle(passage: Passage, top: int, log_weight: Array) -> None:
     log_weight[top] = 0.0
     for n in range(top - 1, -1, -1):
         for j in range(min(passage.back.shape[1], top - n)):
-            if passage.back[n + 1 + j, j] > 0 and log_weight[n + 1 + j] > -math.inf:
-                inflow = log_weight[n + 1 + j] + math.log(
-                    passage.back[n + 1 + j, j] / passage.leaving[n]
-                )
-                high, low = max(inflow, log_weight[n]), min(inflow, log_weight[n])
-                log_weight[n] = high + math.log1p(math.exp(low - high))
+            chance, above = passage.back[n + 1 + j, j], log_weight[n + 1 + j]
+            if chance > 0 and above > -math.inf:
+                inflow = above + math.log(chance / passage.leaving[n])
+                log_weight[n] = np.logaddexp(log_weight[n], inflow)
 
 
 @kernel

@@ -1,26 +1,88 @@
-"""How kernels are compiled, and the processor instructions that numba does not expose."""
+"""How kernels are compiled and cached, and the processor instructions that numba does not expose.
 
+numba lists a function's compiled forms in an index, which it does not lock: two processes that
+compile different forms at once can leave one form's name on the other's code. Here each form has
+a file named after it, with a checksum, so no fault of the disk costs more than a compilation.
+"""
+
+import contextlib
 import functools
+import hashlib
+import pickle
+import sys
+import uuid
 import warnings
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
+import cloudpickle
 import numba
 import numpy as np
 from llvmlite import ir
 from numba import extending, types
+from numba.core import event
 
 from mrlib.arrays import Array
-from mrlib.kernels import cache
 
+# numba would miss an edit to a callee in another file, so any edit here renews all kernels.
+_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+_EDITION = hashlib.sha256(_SOURCES + numba.__version__.encode()).hexdigest()[:12]
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "forceinline": True}
+if hasattr(getattr(getattr(numba.core, "options", None), "DefaultOptions", None), "_nrt"):
+    _OPTIONS["_nrt"] = False  # This private option, against reference counts, only affects speed.
 POINTER = ir.PointerType()  # LLVM's opaque pointer, which says nothing of what it points to
+STOPWATCH = event.TimingListener()
+"""Once anything has been compiled, its `duration` is the time that this took in all."""
+event.register("numba:compile", STOPWATCH)
 
 
-@functools.cache
-def _without_reference_counts() -> dict[str, bool]:
-    """Return numba's private option for this, if it is still there. It only affects speed."""
-    known = getattr(getattr(numba.core, "options", None), "DefaultOptions", None)
-    return {"_nrt": False} if hasattr(known, "_nrt") else {}
+class _Files:
+    """The compiled forms of one function. It stands in for numba's `IndexDataCacheFile`."""
+
+    def __init__(self, folder: str, function: Any) -> None:
+        self.folder = Path(folder)
+        self.name = f"{function.__module__}.{function.__name__}.{sys.implementation.cache_tag}"
+
+    def _path(self, key: Any) -> Path:
+        """`key` holds the types of the arguments, and the processor."""
+        digest = hashlib.sha256(repr(key).encode()).hexdigest()
+        return self.folder / f"{self.name}.{_EDITION}.{digest[:24]}.nbc"
+
+    def load(self, key: Any) -> Any:
+        try:
+            content = self._path(key).read_bytes()
+        except OSError:
+            return None
+        checksum, code = content[:32], content[32:]
+        return pickle.loads(code) if hashlib.sha256(code).digest() == checksum else None
+
+    def save(self, key: Any, data: Any) -> None:
+        code, draft = cloudpickle.dumps(data), self.folder / f"{uuid.uuid4().hex}.partial"
+        with contextlib.suppress(OSError):
+            self.flush(keep=_EDITION)
+            draft.write_bytes(hashlib.sha256(code).digest() + code)
+            draft.replace(self._path(key))
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+    def flush(self, keep: str = "") -> None:
+        """Remove this function's files, but for those of the edition to `keep`."""
+        for path in self.folder.glob(f"{self.name}.*.nbc"):
+            if path.name.split(".")[-3] != keep:
+                path.unlink(missing_ok=True)
+
+
+def _cache(compiled: Any, function: Any) -> None:
+    """Cache a compiled function. This is all that we take from numba's private parts."""
+    try:
+        compiled.enable_caching()
+    except (RuntimeError, OSError):  # There is no folder to cache in.
+        return
+    cache = getattr(compiled, "_cache", None)
+    if cache is None or not hasattr(cache, "_cache_file"):
+        raise LookupError("numba keeps its cache elsewhere")
+    cache._cache_file = _Files(cache.cache_path, function)  # noqa: SLF001
 
 
 @functools.cache
@@ -44,11 +106,9 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         return _unsupported
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "forceinline": True}
-    options |= _without_reference_counts()
-    compile = numba.njit(**options)
+    compile = numba.njit(**_OPTIONS)
     try:
-        cache.enable(compiled := compile(function), function)
+        _cache(compiled := compile(function), function)
     except (AttributeError, LookupError):  # numba's own cache would miss our edits, so drop it.
         _say_uncached()
         return compile(function)

@@ -1,15 +1,14 @@
-"""The definition of the model: one spin to a byte, one attempt at a time, for every rule."""
+"""The definition of the model: a start, then one attempt at a time, with one spin to a byte."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from mrlib.arrays import Array
-from mrlib.kernels.alias import redirect
 from mrlib.kernels.jit import kernel, stopped
-from mrlib.kernels.stream import below, mix, uniform
+from mrlib.kernels.stream import below, binomial, mix, redirect, uniform
 
-UNCHANGED = -1
+UNCHANGED, UNDRAWN = -1, 2
 Leg = tuple[Array, int, int, Array]
 """The runs to move, the attempts that they have made and shall have made, and a stop flag."""
 
@@ -35,21 +34,6 @@ class Moves(NamedTuple):
     free: Array
     keep: Array
     alias: Array
-    lasts: bool
-
-
-class Draws(NamedTuple):
-    """A round on the complete system: `per_round` disjoint groups of `size` spins.
-
-    If `focal`, a group's first member alone changes, and counts the others.
-    """
-
-    size: int
-    per_round: int
-    focal: bool
-    free: Array
-    to_plus: Array
-    to_minus: Array
     lasts: bool
 
 
@@ -90,62 +74,97 @@ def count_plus(spins: Array, anchor: int, voters: Array) -> int:
 
 
 @kernel
+def meet(moves: Moves, move: int, spins: Array, stream: Array) -> int:
+    """Count a move's voters, decide, and turn its targets. Return the gain in plus spins."""
+    anchor, voters, targets = members(moves, move)
+    entry = moves.row[voters.size] + count_plus(spins, anchor, voters)
+    opinion, gain = decide(moves.to_plus[entry], moves.to_minus[entry], stream), 0
+    for offset in targets:
+        site = anchor + offset
+        if opinion != UNCHANGED and spins[site] != opinion and moves.free[site]:
+            spins[site] = opinion
+            gain += 2 * opinion - 1
+    return gain
+
+
+@kernel
 def advance(
     moves: Moves, spins: Array, state: Ensemble, runs: Array, done: int, until: int, stop: Array
 ) -> None:
     """Make attempts `done + 1` to `until` in each of `runs`."""
     for run in runs:
-        row, stream, plus = spins[run], state.streams[run : run + 1], state.plus[run]
+        row, stream = spins[run], state.streams[run : run + 1]
         for attempt in range(done + 1, until + 1):
-            if (moves.lasts and not 0 < plus < row.size) or stopped(stop):
+            if (moves.lasts and not 0 < state.plus[run] < row.size) or stopped(stop):
                 break
             move = below(stream, moves.n_moves)
             if moves.alias.size:
                 move = redirect(move, mix(stream[0]), moves.keep, moves.alias)
-            anchor, voters, targets = members(moves, move)
-            entry = moves.row[voters.size] + count_plus(row, anchor, voters)
-            opinion = decide(moves.to_plus[entry], moves.to_minus[entry], stream)
-            for offset in targets:
-                site = anchor + offset
-                if opinion != UNCHANGED and row[site] != opinion and moves.free[site]:
-                    row[site] = opinion
-                    plus += 2 * opinion - 1
-                    state.last_change[run] = attempt
-        state.plus[run] = plus
+            gain = meet(moves, move, row, stream)
+            if gain:
+                state.plus[run], state.last_change[run] = state.plus[run] + gain, attempt
 
 
 @kernel
-def advance_complete(
-    draws: Draws,
-    spins: Array,
-    state: Ensemble,
-    runs: Array,
-    done: int,
-    until: int,
-    stop: Array,
-    drawn: Array,
-    taken: Array,
-) -> None:
-    """Do as `advance` where groups are drawn afresh. `drawn` and `taken` are scratch."""
+def advance_complete(moves: Moves, spins: Array, state: Ensemble, leg: Leg, taken: Array) -> None:
+    """Do so on a complete system. An attempt draws distinct `moves.sites`, and makes all moves."""
+    (runs, done, until, stop), drawn = leg, moves.sites
     for run in runs:
         row, stream = spins[run], state.streams[run : run + 1]
         for attempt in range(done + 1, until + 1):
-            if (draws.lasts and not 0 < state.plus[run] < row.size) or stopped(stop):
+            if (moves.lasts and not 0 < state.plus[run] < row.size) or stopped(stop):
                 break
             for i in range(drawn.size):
                 drawn[i] = below(stream, row.size)
                 while taken[drawn[i]]:
                     drawn[i] = below(stream, row.size)
                 taken[drawn[i]] = True
-            for first in range(0, drawn.size, draws.size):
-                k = 0
-                for i in range(first + draws.focal, first + draws.size):
-                    k += row[drawn[i]]
-                opinion = decide(draws.to_plus[k], draws.to_minus[k], stream)
-                for site in drawn[first : first + (1 if draws.focal else draws.size)]:
-                    if opinion != UNCHANGED and row[site] != opinion and draws.free[site]:
-                        row[site] = opinion
-                        state.plus[run] += 2 * opinion - 1
-                        state.last_change[run] = attempt
+            for move in range(moves.n_moves):
+                gain = meet(moves, move, row, stream)
+                if gain:
+                    state.plus[run], state.last_change[run] = state.plus[run] + gain, attempt
             for site in drawn:
                 taken[site] = False
+
+
+class CountLaw(NamedTuple):
+    """The number of plus spins is `sure` + Binomial(`trials`, `chance`)."""
+
+    sure: int
+    trials: int
+    chance: float
+
+
+@kernel
+def draw_count(law: CountLaw, stream: Array) -> int:
+    """Draw a starting number of plus spins."""
+    if law.trials == 1:
+        return law.sure + (uniform(stream) < law.chance)
+    return law.sure + binomial(stream, law.trials, law.chance)
+
+
+@kernel
+def draw_counts(law: CountLaw, streams: Array, counts: Array) -> None:
+    """Draw the starting number of plus spins of each run from that run's stream."""
+    for run in range(counts.size):
+        counts[run] = draw_count(law, streams[run : run + 1])
+
+
+@kernel
+def place(template: Array, counts: Array, streams: Array, spins: Array) -> None:
+    """Copy `template` to each run, with `counts[run]` of its UNDRAWN sites plus, uniformly."""
+    undrawn = 0
+    for site in range(template.size):
+        undrawn += template[site] == UNDRAWN
+    for run in range(counts.size):
+        row, stream = spins[run], streams[run : run + 1]
+        # Scatter the rarer opinion, so that at least half of the drawn sites are vacant.
+        rare = 1 if 2 * counts[run] <= undrawn else 0
+        missing = min(counts[run], undrawn - counts[run])
+        for site in range(template.size):
+            row[site] = 1 - rare if template[site] == UNDRAWN else template[site]
+        while missing > 0:
+            site = below(stream, template.size)
+            if template[site] == UNDRAWN:
+                missing -= row[site] != rare
+                row[site] = rare

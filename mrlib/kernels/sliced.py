@@ -14,7 +14,7 @@ import numpy as np
 
 from mrlib.arrays import Array
 from mrlib.kernels.jit import kernel, popcount, trailing_zeros
-from mrlib.kernels.starts import CountLaw, draw_count
+from mrlib.kernels.literal import CountLaw, draw_count
 from mrlib.kernels.stream import INCREMENT, as_below, below, mix
 from mrlib.kernels.words import load, prefetch, store, vote, zero
 
@@ -31,12 +31,15 @@ _CACHED_WORDS, _AHEAD = 2**16, 8
 class Stencil(NamedTuple):
     """Group g is the words at `offsets[shape[g]]` from that of site `g >> shift`.
 
-    The offsets count 64-bit integers, so a stencil serves words of one width.
+    The offsets count 64-bit integers, so a stencil serves words of one `width`. That and the `size`
+    of a group are given as the lengths of tuples.
     """
 
     shift: int
     shape: Array
     offsets: Array
+    size: tuple[int, ...]
+    width: tuple[int, ...]
 
 
 class Scratch(NamedTuple):
@@ -110,20 +113,12 @@ def _date(work: Scratch, chunk: int, width: tuple[int, ...]) -> None:
 
 @kernel
 def advance(
-    words: Array,
-    stencil: Stencil,
-    size: tuple[int, ...],
-    width: tuple[int, ...],
-    seed: np.uint64,
-    done: int,
-    until: int,
-    work: Scratch,
-    last_change: Array,
+    words: Array, stencil: Stencil, seed: np.uint64, done: int, until: int, work: Scratch
 ) -> None:
-    """Make attempts `done + 1` to `until`, at most LONGEST_CALL, and update `last_change`."""
-    picks, changes, dates = work.picks, work.changes, work.dates
+    """Make attempts `done + 1` to `until`, at most LONGEST_CALL, and date the last changes."""
+    picks, changes, size, width = work.picks, work.changes, stencil.size, stencil.width
     far = words.size > _CACHED_WORDS
-    store(dates, _CHANGED, zero(width))
+    store(work.dates, _CHANGED, zero(width))
     for chunk in range((until - done + CHUNK - 1) >> STEP_BITS):
         first = done + (chunk << STEP_BITS)
         steps = min(CHUNK, until - first)
@@ -144,6 +139,10 @@ def advance(
             store(changes, step, zero(width))
         _date(work, chunk, width)
 
+
+@kernel
+def read_dates(dates: Array, done: int, last_change: Array) -> None:
+    """Update `last_change` after a call of `advance` that began at `done`."""
     for lane in range(last_change.size):
         if _bit(dates, _CHANGED, lane):
             last_change[lane] = done + 1

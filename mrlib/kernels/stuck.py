@@ -72,7 +72,7 @@ def could_win(
                 continue
             granted = _granted(moves, move, opinion, best, digits)
             for offset in targets:
-                site = np.uint64(anchor + offset)
+                site = anchor + offset
                 gain = granted & ~best[site] if moves.free[site] else _NONE
                 best[site], gained = best[site] | gain, gained | gain
     won = _ALL

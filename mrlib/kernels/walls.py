@@ -232,15 +232,7 @@ def _run(spins: Array, stream: Array, limit: int, work: Scratch, stop: Array) ->
 
 
 @kernel
-def run(
-    spins: Array,
-    streams: Array,
-    limit: int,
-    work: Scratch,
-    stop: Array,
-    opinion: Array,
-    attempts: Array,
-) -> None:
-    """Take each row of `spins` to consensus, or past `limit` attempts."""
+def run(spins: Array, streams: Array, limit: int, work: Scratch, stop: Array, ends: Array) -> None:
+    """Take each row of `spins` to consensus or past `limit`. `ends` gets what `_run` returns."""
     for i in range(streams.size):
-        opinion[i], attempts[i] = _run(spins[i], streams[i : i + 1], limit, work, stop)
+        ends[0, i], ends[1, i] = _run(spins[i], streams[i : i + 1], limit, work, stop)

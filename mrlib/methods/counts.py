@@ -4,10 +4,7 @@ import numpy as np
 
 from mrlib.arrays import Array
 from mrlib.kernels import counts
-from mrlib.methods.base import Driver, Method
-from mrlib.methods.independent import IndependentRuns, draw_counts
-from mrlib.process import Model
-from mrlib.process.chain import mean_field_chain
+from mrlib.methods.base import Driver, IndependentRuns, Method
 
 
 class Counts(Method):
@@ -20,39 +17,27 @@ class Counts(Method):
         """Tell whether any spins can meet."""
         return self.model.is_complete
 
-    def prepare(self) -> None:
-        """Tabulate the jumps of the count."""
-        self.chain = mean_field_chain(self.model)
-
     def begin(self, seeds: Array, runs: int, stop: Array) -> Driver:
         """Draw the starting counts."""
-        plus = draw_counts(self.start, seeds) + self.chain.plus_zealots
-        return CountedRuns(self.model, self.chain, seeds, plus, stop)
+        plus = self.start.counts(seeds) + self.model.chain.plus_zealots
+        return CountedRuns(self.model, seeds, plus, stop)
 
 
 class CountedRuns(IndependentRuns):
     """Runs of a complete system, where the count tells whether a run is stuck."""
 
-    def __init__(
-        self, model: Model, chain: counts.Chain, seeds: Array, plus: Array, stop: Array
-    ) -> None:
-        super().__init__(model, seeds, plus, stop)
-        self.chain = chain
-
     def step(self, runs: Array, until: int) -> None:
         """Move the counts."""
-        counts.advance(self.chain, self.state, runs, self.done, until, self.stop)
+        counts.advance(self.model.chain, self.state, (runs, self.done, until, self.stop))
 
     def frozen(self, runs: Array) -> Array:
         """Tell at which counts no group that can be drawn changes anything."""
-        frozen = np.empty(len(runs), bool)
-        counts.find_frozen(self.chain, self.state.plus[runs], frozen)
-        return frozen
-
-    def snapshot(self) -> Array:
-        """Copy the counts."""
-        return self.state.plus.copy()
+        chain, (plus, place) = self.model.chain, np.unique_inverse(self.state.plus[runs])
+        z, k = np.nonzero(chain.rise_chance + chain.fall_chance)  # the groups that can change
+        free_plus = plus[:, None] - chain.plus_zealots
+        drawable = (k <= free_plus) & (chain.size - z - k <= self.model.n_free - free_plus)
+        return ~drawable.any(axis=1)[place]
 
     def hopeless(self, snapshot: Array) -> Array:
         """All runs are hopeless if both opinions have zealots."""
-        return np.full(len(snapshot), self.chain.plus_zealots > 0 and self.chain.minus_zealots > 0)
+        return np.full(len(snapshot), len(set(self.model.zealots.values())) == 2)

@@ -6,10 +6,8 @@ import numpy as np
 
 from mrlib.arrays import Array
 from mrlib.kernels import ahead, literal, stuck
-from mrlib.methods.base import Driver, Method
+from mrlib.methods.base import Driver, IndependentRuns, Method
 from mrlib.methods.counts import CountedRuns
-from mrlib.methods.independent import IndependentRuns, draw_spins
-from mrlib.process.chain import mean_field_chain
 
 
 class Plain(Method):
@@ -18,22 +16,9 @@ class Plain(Method):
     name, bytes_per_spin = "plain", 16
 
     def prepare(self) -> None:
-        """Tabulate the moves, or for a complete system the draws."""
-        model = self.model
-        if model.is_complete:
-            (odds,), self.chain = model.odds.values(), mean_field_chain(model)
-            self.draws = literal.Draws(
-                size=self.chain.size,
-                per_round=model.per_round,
-                focal=model.meeting.listeners > 0,
-                free=model.free_mask(),
-                to_plus=odds[0],
-                to_minus=odds[1],
-                lasts=model.consensus_lasts,
-            )
-        else:
-            self.moves = model.moves()
-            self.tuned = ahead.specialize(self.moves)
+        """Tabulate the moves, and tune them for the look-ahead kernel."""
+        self.moves = self.model.moves()
+        self.tuned = ahead.specialize(self.moves)
 
     def begin(self, seeds: Array, runs: int, stop: Array) -> Driver:
         """Draw the starting spins."""
@@ -45,7 +30,7 @@ class PlainRuns(IndependentRuns):
 
     def __init__(self, method: Plain, seeds: Array, stop: Array) -> None:
         self.moves, self.tuned = method.moves, method.tuned
-        self.spins = draw_spins(method.model, method.start, seeds)
+        self.spins = method.start.spins(method.model, seeds)
         super().__init__(method.model, seeds, self.spins.sum(axis=1, dtype=np.int64), stop)
 
     def step(self, runs: Array, until: int) -> None:
@@ -83,18 +68,12 @@ class PlainRuns(IndependentRuns):
         yield 2 * self.spins.view(np.int8) - 1
 
 
-class _MixingRuns(CountedRuns):
+class _MixingRuns(CountedRuns, PlainRuns):
     """Runs of a complete system that keep track of who was drawn."""
 
-    def __init__(self, method: Plain, seeds: Array, stop: Array) -> None:
-        self.draws, self.spins = method.draws, draw_spins(method.model, method.start, seeds)
-        plus = self.spins.sum(axis=1, dtype=np.int64)
-        super().__init__(method.model, method.chain, seeds, plus, stop)
+    snapshot = IndependentRuns.snapshot
 
     def step(self, runs: Array, until: int) -> None:
-        drawn = np.empty(self.draws.size * self.draws.per_round, np.int64)
-        taken, span = np.zeros(self.model.n_spins, bool), (runs, self.done, until, self.stop)
-        literal.advance_complete(self.draws, self.spins, self.state, *span, drawn, taken)
-
-    def configurations(self) -> Iterator[Array]:
-        yield 2 * self.spins.view(np.int8) - 1
+        moves = self.moves._replace(sites=np.empty(len(self.moves.sites), np.int64))
+        taken, leg = np.zeros(self.model.n_spins, bool), (runs, self.done, until, self.stop)
+        literal.advance_complete(moves, self.spins, self.state, leg, taken)

@@ -5,28 +5,26 @@ from collections.abc import Iterator
 import numpy as np
 
 from mrlib.arrays import Array
-from mrlib.endings import CUT
 from mrlib.kernels import sliced, stream
 from mrlib.methods.base import Driver, Method
+from mrlib.process import CUT
 from mrlib.systems import Lattice
 from mrlib.systems.table import MOST_SITES, Table
 
 _WIDTHS = (2, 4, 8)
 """In 64-bit integers. A single one is slower than two: it gets no vector instructions."""
+Pattern = tuple[int, Array, Array]
+"""The shift, the shapes and the offsets of a stencil."""
 
 
-def _torus(table: Table) -> sliced.Stencil:
-    return sliced.Stencil(table.shift, table.shape, table.sites.reshape(len(table.sizes), -1))
-
-
-def _open_triangles(table: Table) -> sliced.Stencil:
+def _open_triangles(table: Table) -> Pattern:
     """Anchor triangle g at site g // 2. Its offsets from there change only from row to row."""
     offsets = table.sites.reshape(-1, 3) - np.arange(len(table))[:, None] // 2
     distinct, shape = np.unique(offsets, axis=0, return_inverse=True)
-    return sliced.Stencil(1, shape.ravel().astype(np.uint16), distinct)
+    return 1, shape.ravel().astype(np.uint16), distinct
 
 
-def _open_square(table: Table) -> sliced.Stencil:
+def _open_square(table: Table) -> Pattern:
     """Give every group five votes, in four equally likely variants, by counting members twice.
 
     In a group of four, each variant doubles one member. That changes no clear majority, and at a
@@ -35,7 +33,7 @@ def _open_square(table: Table) -> sliced.Stencil:
     groups = np.split(table.sites, table.start[1:-1])
     variants = [np.resize(np.roll(group, -first), 5) for group in groups for first in range(4)]
     shape = np.add.outer(4 * table.shape, np.arange(4, dtype=np.uint16)).ravel()
-    return sliced.Stencil(2, shape, np.array(variants))
+    return 2, shape, np.array(variants)
 
 
 class Sliced(Method):
@@ -64,20 +62,19 @@ class Sliced(Method):
         """
         return self.model.n_spins >= 1000 and self.model.system.torus_dim > 0
 
-    @property
-    def runs_at_once(self) -> int:
-        """A driver holds one batch."""
-        return self.batch
-
     def prepare(self) -> None:
         """Build a stencil for each width of word."""
         system, table = self.model.system, self.model.table
-        build = (
-            _torus if system.torus_dim else _open_triangles if system.group_size else _open_square
-        )
-        shift, shape, offsets = build(table)
-        wide = offsets.astype(np.int64)
-        self.stencils = {w: sliced.Stencil(shift, shape, w * wide) for w in _WIDTHS}
+        if system.torus_dim:
+            shift, shape, offsets = (
+                table.shift,
+                table.shape,
+                table.sites.reshape(len(table.sizes), -1),
+            )
+        else:
+            shift, shape, offsets = (_open_triangles if system.group_size else _open_square)(table)
+        size, wide = (0,) * offsets.shape[1], offsets.astype(np.int64)
+        self.stencils = {w: sliced.Stencil(shift, shape, w * wide, size, (0,) * w) for w in _WIDTHS}
 
     def begin(self, seeds: Array, runs: int, stop: Array) -> Driver:
         """Draw the starts of one batch."""
@@ -106,19 +103,18 @@ class SlicedRuns(Driver):
         self._find_winners()
 
     def _use(self, words: Array) -> None:
-        self.words, self.width = words, (0,) * words.shape[1]
-        self.stencil = self.stencils[words.shape[1]]
+        self.words, self.stencil = words, self.stencils[words.shape[1]]
         self.work = sliced.scratch(words.shape[1])
 
     def _find_winners(self) -> None:
         winner = np.empty(len(self.lanes), np.int8)
-        sliced.find_winners(self.words, self.width, self.work.changes, winner)
+        sliced.find_winners(self.words, self.stencil.width, self.work.changes, winner)
         self.ending[self.lanes] = winner
 
     def _narrow(self, alive: Array, until: int) -> None:
         width, n_spins = _width_for(len(alive)), self.model.n_spins
         # Repacking costs a few attempts for each site, which the rest of the run must repay.
-        if width < len(self.width) and until - self.done > 4 * n_spins:
+        if width < self.words.shape[1] and until - self.done > 4 * n_spins:
             packed, masks = sliced.aligned(n_spins, width), np.zeros((8, 7), np.uint64)
             sliced.repack(self.words, alive, packed, masks, np.zeros(256, np.uint64))
             self.lanes = self.lanes[alive]
@@ -126,23 +122,12 @@ class SlicedRuns(Driver):
 
     def advance(self, until: int) -> None:
         """Go on to attempt number `until`, in calls short enough to notice an interrupt."""
-        size = (0,) * self.stencil.offsets.shape[1]
         while self.done < until and len(alive := np.flatnonzero(self.ending[self.lanes] == CUT)):
             self._narrow(alive, until)
             stretch = max(2**15, self.model.n_spins, self.done // 16)
             end = min(until, self.done + min(stretch, sliced.LONGEST_CALL))
-            last = self.last_change[self.lanes]
-            sliced.advance(
-                self.words,
-                self.stencil,
-                size,
-                self.width,
-                self.seed,
-                self.done,
-                end,
-                self.work,
-                last,
-            )
+            sliced.advance(self.words, self.stencil, self.seed, self.done, end, self.work)
+            sliced.read_dates(self.work.dates, self.done, last := self.last_change[self.lanes])
             self.last_change[self.lanes], self.done = last, end
             self._find_winners()
             self.raise_if_stopped()

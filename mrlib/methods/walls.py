@@ -3,11 +3,9 @@
 import numpy as np
 
 from mrlib.arrays import Array
-from mrlib.endings import CUT
 from mrlib.kernels import walls
 from mrlib.methods.base import Driver, Method
-from mrlib.methods.independent import draw_spins
-from mrlib.process import Model, Start
+from mrlib.process import CUT, Model, Start
 
 
 class Walls(Method):
@@ -29,10 +27,11 @@ class Walls(Method):
 class _LeapingRuns(Driver):
     def __init__(self, model: Model, start: Start, seeds: Array, stop: Array) -> None:
         super().__init__(model, len(seeds), stop)
-        self.seeds, self.spins = seeds, draw_spins(model, start, seeds)
+        self.seeds, self.spins = seeds, start.spins(model, seeds)
 
     def finish(self, limit: int) -> None:
-        opinion, work = np.empty(len(self.ending), np.int64), walls.scratch(self.model.n_spins)
-        walls.run(self.spins, self.seeds, limit, work, self.stop, opinion, self.last_change)
+        ends, work = np.empty((2, len(self.ending)), np.int64), walls.scratch(self.model.n_spins)
+        walls.run(self.spins, self.seeds, limit, work, self.stop, ends)
         self.raise_if_stopped()
+        opinion, self.last_change = ends
         self.ending[:] = np.where(self.last_change > limit, CUT, 2 * opinion - 1)

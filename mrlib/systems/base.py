@@ -79,11 +79,6 @@ class System:
         return 1
 
     @property
-    def nbytes(self) -> int:
-        """The size of the arrays that must travel with the system to another process."""
-        return 0
-
-    @property
     def identity(self) -> str:
         """Text that determines the dynamics. Seeds and stored samples depend on it."""
         return repr(self)

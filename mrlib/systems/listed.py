@@ -179,11 +179,6 @@ class Listed(System):
         """Whether some groups meet more often than others."""
         return self._table.weights is not None
 
-    @property
-    def nbytes(self) -> int:
-        """The size of the groups and the labels."""
-        return self._table.sites.nbytes + self._table.start.nbytes + 8 * self.n_spins
-
     @cached_property
     def identity(self) -> str:
         """A digest of `repr((centred, n_spins, tuple(groups)))`, and of any weights."""

@@ -1,1 +1,0 @@
-"""Jobs, and spreading them over workers. A job asks its method, and never names one."""
