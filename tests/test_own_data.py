@@ -1,9 +1,11 @@
 """A researcher's own system: other containers, labels, weights, parts, and what results say."""
 
+import gc
 import io
 import os
 import subprocess
 import sys
+import warnings
 
 import matplotlib.pyplot as plt
 import networkx as nx
@@ -27,6 +29,13 @@ def test_edge_views_are_pairs():
     graph = nx.cycle_graph(3)
     for edges in (graph.edges, graph.edges(), nx.MultiGraph(graph).edges):
         assert mrlib.from_groups(edges) == pairs
+
+
+def test_an_edge_view_outlives_its_graph():
+    edges = nx.DiGraph([(0, 1), (1, 2)]).edges
+    gc.collect()
+    with warnings.catch_warnings(action="error"):
+        assert mrlib.from_groups(edges) == mrlib.from_groups([[0, 1], [1, 2]])
 
 
 def test_xgi_hypergraphs_and_their_edge_views():

@@ -71,11 +71,11 @@ def adapt(groups: Any, nodes: Any) -> tuple[Any, Any, Any]:
         edges = list(groups() if kind.endswith("EdgeView") else groups)
         if any(len(edge) > 2 for edge in edges):
             raise TypeError(_EDGE_DATA)
-        graph = getattr(getattr(groups, "_viewer", groups), "_graph", None)
-        if nodes is None and (
-            alone := [n for n, links in getattr(graph, "degree", ()) if not links]
-        ):
-            warn(f"node {alone[0]!r} has no edge, and is left out; `nodes=graph` keeps such nodes")
+        alone = [node for node, links in getattr(groups, "_adjdict", {}).items() if not links]
+        if nodes is None and (alone := set(alone).difference(*edges)):
+            warn(
+                f"node {min(alone, key=str)!r} has no edge, and is left out; `nodes=graph` keeps such nodes"
+            )
         return edges, nodes, edges
     if package == "xgi" and hasattr(groups, "edges") and not kind.startswith("Di"):
         return groups.edges.members(), list(groups.nodes) if nodes is None else nodes, groups.edges
