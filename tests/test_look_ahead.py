@@ -85,6 +85,16 @@ def test_any_hypergraph_and_any_breaks(groups, tie, minority, stretches):
     assert_same_to_the_attempt(system, rule, None, np.cumsum(stretches).tolist())
 
 
+def test_a_large_system_is_searched_eight_runs_at_a_time():
+    """One plus zealot can be joined only if a neighbour agrees, and never outvoted."""
+    model = Model(mrlib.ring(2**19), "majority", {0: 1})
+    method = Plain(model, make_start(model, 0, None, None, False))
+    method.prepare()
+    runs = method.begin(np.arange(11, dtype=np.uint64), 11, stop_flag())
+    runs.spins[[2, 7, 9], 1] = 1
+    assert np.flatnonzero(~runs.hopeless(runs.snapshot())).tolist() == [2, 7, 9]
+
+
 def takes_all(groups, spins, opinion, needed, zealots):
     """Hand `opinion` every group in which it has the supporters needed, until none is left."""
     held = {i for i, spin in enumerate(spins) if spin == opinion}

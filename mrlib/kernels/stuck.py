@@ -51,34 +51,34 @@ def could_win(
 ) -> np.uint64:
     """Tell in which rows of `spins` `opinion` takes all, if it is granted every move it could win.
 
-    Up to 64 rows are searched at once, each in one bit, or *lane*, of `best` and of the result.
+    All rows are searched at once, each in one bit, or *lane*, of the words `best` and the result.
     By induction no history gives the opinion a spin outside the final `best`, so a 0 is a proof,
     and holds from then on. A 1 is one as well if more support never rules out winning a move.
     """
     best[:] = _ALL
+    every = np.uint64(best[0])
     for lane, row in enumerate(spins):
         for site in range(row.size):
             best[site] ^= np.uint64(row[site] != opinion) << np.uint64(lane)
-    gained, backwards = _ALL, False
+    gained, backwards = every, False
     while gained and not stopped(stop):
         # Alternate directions, or a front would cross a chain one site per pass.
         gained, backwards = _NONE, not backwards
         for step in range(moves.n_moves):
-            move, held = moves.n_moves - 1 - step if backwards else step, _ALL
+            move, held = moves.n_moves - 1 - step if backwards else step, every
             anchor, _, targets = members(moves, move)
             for offset in targets:
                 held &= best[np.uint64(anchor + offset)]
-            if held == _ALL:
+            if held == every:
                 continue
-            granted = _granted(moves, move, opinion, best, digits)
+            granted = _granted(moves, move, opinion, best, digits) & every
             for offset in targets:
                 site = anchor + offset
                 gain = granted & ~best[site] if moves.free[site] else _NONE
                 best[site], gained = best[site] | gain, gained | gain
-    won = _ALL
     for word in best:
-        won &= word
-    return won
+        every &= word
+    return every
 
 
 @kernel

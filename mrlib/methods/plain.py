@@ -13,7 +13,7 @@ from mrlib.methods.counts import CountedRuns
 class Plain(Method):
     """Independent runs with all their spins."""
 
-    name, bytes_per_spin = "plain", 16
+    name = "plain"
 
     def prepare(self) -> None:
         """Tabulate the moves, and tune them for the look-ahead kernel."""
@@ -51,13 +51,14 @@ class PlainRuns(IndependentRuns):
     def hopeless(self, snapshot: Array) -> Array:
         """Tell where neither opinion wins even when granted every move that it could win."""
         n_spins, hopeless = self.model.n_spins, np.ones(len(snapshot), bool)
-        work = np.empty(n_spins, np.uint64), np.empty(64, np.uint64), self.stop
+        width = 64 if n_spins < 2**19 else 8  # A large system has few runs, and needs the room.
+        work = np.empty(n_spins, f"u{width // 8}"), np.empty(64, np.uint64), self.stop
         plus_leads = 2 * np.bitwise_count(snapshot).sum(axis=1) > n_spins
         # The leading opinion goes first, since it nearly always settles the question.
         for opinion, asked in ((1, plus_leads), (0, True), (1, ~plus_leads)):
             runs = np.flatnonzero(hopeless & asked)
-            for first in range(0, len(runs), 64):
-                lanes = runs[first : first + 64]
+            for first in range(0, len(runs), width):
+                lanes = runs[first : first + width]
                 spins = np.unpackbits(snapshot[lanes], axis=1, count=n_spins)
                 won = np.uint64(stuck.could_win(self.moves, spins, opinion, *work))
                 hopeless[lanes] = won >> np.arange(len(lanes), dtype=np.uint64) & 1 == 0
