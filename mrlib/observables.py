@@ -22,7 +22,7 @@ def _share(marked: Array) -> Array:
 
 
 def _torus(system: System, dim: int, name: str) -> Lattice:
-    if not (isinstance(system, Lattice) and system.dim == dim and system.periodic):
+    if not (isinstance(system, Lattice) and system.torus_dim == dim):
         raise ValueError(f"observables: {name} needs a periodic lattice of dimension {dim}")
     return system
 

@@ -115,8 +115,8 @@ def test_spins_keep_their_nodes_and_answer_to_them():
 def test_a_notebook_shows_what_was_read_as_text():
     page = mrlib.from_groups([["<b>", "$x$"], ["<b>", "c", "d"]])._repr_html_()
     assert "4 spins in 2 groups" in page and "<b>" not in page
-    assert "<li><code>&lt;b&gt;</code> <code>$x$</code></li>" in page
-    assert "most groups: <code>&lt;b&gt;</code> in 2" in page
+    assert "<li><code>&lt;b&gt;</code>, <code>$x$</code></li>" in page
+    assert "most groups: <code>&lt;b&gt;</code> (in 2)" in page
 
 
 def test_a_start_goes_by_label():

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse import csgraph
 
 from mrlib.arrays import Array
-from mrlib.kernels.graph import explore
 from mrlib.machine import require_memory
 from mrlib.systems.base import System
 from mrlib.systems.table import Table
@@ -37,19 +37,15 @@ def _as_tuples(table: Table, n_spins: int) -> Iterator[bytes]:
 class Listed(System):
     """Groups in a table. If `centred`, group i is spin i followed by its neighbours."""
 
-    def __init__(
-        self, nodes: Sequence[Hashable] | Array, table: Table, centred: bool = False
-    ) -> None:
+    def __init__(self, nodes: Any, table: Table, centred: bool = False) -> None:
         self._nodes, self._table, self.centred = nodes, table, centred
-        self.n_spins, sizes = len(nodes), table.sizes
-        self._size_range = smallest, largest = (
-            int(sizes.min(initial=len(nodes))),
-            int(sizes.max(initial=0)),
-        )
-        self.group_size = largest if smallest == largest else None
+        self.n_spins, self.shape, sizes = len(nodes), (len(nodes),), table.sizes
+        self._sizes = int(sizes.min(initial=len(nodes))), int(sizes.max(initial=0))
+        self.group_size = self._sizes[0] if self._sizes[0] == self._sizes[1] else None
+        self.is_weighted = table.weights is not None
 
     def __repr__(self) -> str:
-        sizes = self.group_size or "{} to {}".format(*self._size_range)
+        sizes = self.group_size or "{} to {}".format(*self._sizes)
         kind = "weighted groups" if self.is_weighted else "groups"
         groups = f"{len(self._table)} {kind} of {sizes}" if len(self._table) else "no group"
         apart = ", disconnected: see components()" if self.caveat else ""
@@ -58,44 +54,27 @@ class Listed(System):
     def _repr_html_(self) -> str:
         """Let a notebook show what was read: a wrong column soon shows among the busiest spins."""
 
-        def quoted(text: str) -> str:
-            return f"<code>{html.escape(text)}</code>"
-
-        def listed(group: tuple[int, ...]) -> str:
-            return " ".join(quoted(str(self._nodes[i])) for i in group[:12]) + " …" * (
-                len(group) > 12
-            )
+        def listed(*group: int) -> str:
+            labels = [f"<code>{html.escape(str(self._nodes[i]))}</code>" for i in group[:12]]
+            return ", ".join(labels + ["…"] * (len(group) > 12))
 
         first = self._table.take(np.arange(min(5, len(self._table)))).lists()
         seats = np.bincount(self._table.sites, minlength=self.n_spins)
-        busiest = (f"{listed((i,))} in {seats[i]}" for i in np.argsort(-seats, kind="stable")[:5])
-        items = "".join(f"<li>{listed(group)}</li>" for group in first)
+        busiest = (f"{listed(i)} (in {seats[i]})" for i in np.argsort(-seats, kind="stable")[:5])
+        items = "".join(f"<li>{listed(*group)}</li>" for group in first)
         return (
             f"<p>{html.escape(repr(self)[1:-1])}. The first groups:</p><ul>{items}</ul>"
             f"<p>The spins in most groups: {', '.join(busiest)}.</p>"
         )
 
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Listed):
-            return False
-        return self.identity == other.identity and self.names == other.names
-
-    def __hash__(self) -> int:
-        return hash(self.identity)
-
     def __getstate__(self) -> dict[str, Any]:
-        bulky = ("names", "_neighbourhoods", "_search")
+        bulky = ("names", "_neighbourhoods", "_part")
         return {name: value for name, value in vars(self).items() if name not in bulky}
 
     @cached_property
-    def names(self) -> tuple[str, ...]:
+    def names(self) -> tuple[str, ...]:  # type: ignore[override]
         """The label of each spin."""
         return tuple(map(str, self._nodes))
-
-    @property
-    def labels(self) -> Sequence[str]:
-        """The name of each spin, as text."""
-        return list(self.names)
 
     @property
     def nodes(self) -> Sequence[Hashable]:
@@ -110,77 +89,69 @@ class Listed(System):
         """Tabulate each spin, followed by those that share a group with it."""
         return self._table if self.centred else self._neighbourhoods
 
-    def _incidence(self) -> sparse.csr_array:
-        table = self._table
-        entries = np.ones(len(table.sites), bool), table.sites, table.start
-        return sparse.csr_array(entries, shape=(len(table), self.n_spins))
+    def _links(self, *more: int) -> sparse.csr_array:
+        """Link each group to its members, in a graph of the spins, the groups, and one `more`."""
+        sites = np.append(self._table.sites, np.array(more, np.int32))
+        start = np.append(np.pad(self._table.start, (self.n_spins, 0)), len(sites))
+        start = start.astype(sparse.get_index_dtype(maxval=len(sites)))
+        return sparse.csr_array((np.ones(len(sites)), sites, start), shape=(len(start) - 1,) * 2)
 
     @cached_property
     def _neighbourhoods(self) -> Table:
         pairs = np.sum(self._table.sizes**2.0) + self.n_spins
         require_memory(40 * pairs, f"the neighbours in system {self}")
-        incidence, spins = self._incidence(), np.arange(self.n_spins)
+        incidence = self._links()[self.n_spins : -1, : self.n_spins].astype(bool)
         shared = (incidence.T @ incidence).tocsr()
         shared.setdiag(False)
         shared.eliminate_zeros()
-        sites = np.insert(shared.indices, shared.indptr[:-1], spins)
+        sites = np.insert(shared.indices, shared.indptr[:-1], np.arange(self.n_spins))
         return Table.of_sizes(np.diff(shared.indptr) + 1, sites)
 
     @cached_property
-    def _search(self) -> tuple[int, Array, Array]:
-        """The depth of a breadth-first search, each spin's part, and the parts' sizes."""
-        by_spin, table = self._incidence().tocsc(), self._table
-        seats = Table.of_sizes(np.diff(by_spin.indptr), by_spin.indices)
-        queue = np.empty(self.n_spins + len(table) + 1, np.int64)
-        seen, part = np.zeros(len(queue), bool), np.empty(self.n_spins, np.int32)
-        depth = explore(seats.start, seats.sites, table.start, table.sites, seen, queue, part)
-        return depth, part, np.bincount(part)
+    def _part(self) -> Array:
+        """The connected part of each spin."""
+        return csgraph.connected_components(self._links(), directed=False)[1][: self.n_spins]
 
-    @property
-    def span(self) -> int:
+    @cached_property
+    def span(self) -> int:  # type: ignore[override]
         """The most steps from spin to group to spin that lead away from a part's first spin.
 
         Counting both kinds of step turns this radius into a bound on the diameter.
         """
-        return self._search[0]
+        links = self._links(*np.unique(self._part, return_index=True)[1])
+        order, parent = csgraph.breadth_first_order(links, links.shape[0] - 1, directed=False)
+        node, steps = order[-1], 0
+        while (node := parent[node]) != order[0]:
+            steps += 1
+        return steps
 
     def components(self) -> list[System]:
         """Return the parts that share no group, as systems, with the largest first."""
-        (_, part, sizes), table = self._search, self._table
-        if sizes[0] == self.n_spins:
+        if not self.caveat:
             return [self]
-        of_group = part[table.sites[table.start[:-1]]]
+        sizes, table, nodes = np.bincount(self._part), self._table, self.nodes
         spins, groups = (
-            np.split(
-                np.argsort(owner, kind="stable"), np.bincount(owner, minlength=len(sizes)).cumsum()
-            )
-            for owner in (part, of_group)
+            np.split(part.argsort(kind="stable"), np.bincount(part, minlength=len(sizes)).cumsum())
+            for part in (self._part, self._part[table.sites[table.start[:-1]]])
         )
         parts: list[System] = []
-        nodes = self.nodes
-        for first in np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]:
-            own = table.take(groups[first])
-            own = replace(own, sites=np.searchsorted(spins[first], own.sites).astype(np.int32))
-            parts.append(Listed([nodes[spin] for spin in spins[first]], own, self.centred))
+        for i in np.argsort(-sizes, kind="stable"):
+            own = table.take(groups[i])
+            own = replace(own, sites=np.searchsorted(spins[i], own.sites).astype(np.int32))
+            parts.append(Listed([nodes[spin] for spin in spins[i]], own, self.centred))
         return parts
 
-    @property
-    def caveat(self) -> str:
+    @cached_property
+    def caveat(self) -> str:  # type: ignore[override]
         """Say that the system is disconnected, if it is."""
-        if (sizes := self._search[2])[0] == self.n_spins:
-            return ""
-        return (
-            f"the system is disconnected, and its {np.count_nonzero(sizes)} parts agree only by "
-            f"chance; system.components()[0] is the largest, with {sizes.max()} spins"
+        sizes = np.bincount(self._part)
+        return (len(sizes) > 1) * (
+            f"the system is disconnected, and its {len(sizes)} parts agree only by chance; "
+            f"system.components()[0] is the largest, with {sizes.max()} spins"
         )
 
-    @property
-    def is_weighted(self) -> bool:
-        """Whether some groups meet more often than others."""
-        return self._table.weights is not None
-
     @cached_property
-    def identity(self) -> str:
+    def identity(self) -> str:  # type: ignore[override]
         """A digest of `repr((centred, n_spins, tuple(groups)))`, and of any weights."""
         digest = hashlib.sha256(f"({self.centred}, {self.n_spins}, ".encode())
         for text in _as_tuples(self._table, self.n_spins):
