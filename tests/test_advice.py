@@ -1,6 +1,7 @@
 """Advice is code. Each refusal and warning of the readers is followed here, to the right system."""
 
 import ast
+import itertools
 import json
 import re
 import warnings
@@ -19,7 +20,7 @@ SCOPE = {"mrlib": mrlib, "networkx": nx, "numpy": np, "pandas": pd, "scipy": sci
 FOUR, RING, TRIANGLE = "ann-bo ann-cy bo-cy cy-di", "0-1 0-3 1-2 2-3", "ann-bo ann-cy bo-cy"
 MEETINGS = "ann-bo-cy ann-di-ed bo-cy-di"
 AUTHORS = "Fox, Di-Kim, Bo Fox, Di-Lee, Ann-Poe, Ed Kim, Bo-Lee, Ann-Ray, Cy"
-PATH = "a-b b-c c-d"
+PATH, CHAIN = "a-b b-c c-d", " ".join(f"{i}-{i + 1}" for i in range(8))
 
 
 def text(system):
@@ -154,6 +155,20 @@ FILES = [
         ["padding"],
         " ".join(f"{i}-{i + 1}" for i in range(1, 9)),
     ),
+    (
+        "".join(f"{g},{m}\n" for g in range(8) for m in (g, g + 1, "all")),
+        {"layout": "memberships"},
+        ["padding"],
+        CHAIN,
+    ),
+    (
+        "\n".join(
+            ["all,0,1,2,3,4,5,6,7,8", *("1" + ",0" * g + ",1,1" + ",0" * (7 - g) for g in range(8))]
+        ),
+        {"layout": "incidence", "header": True},
+        ["padding"],
+        CHAIN,
+    ),
     ("x,a,0\nx,b,0\ny,b,1", {"layout": "memberships"}, ["columns"], "a-b b"),
     ("x,a\nx,b\nx\ny,b\ny,c", {"layout": "memberships"}, ["skip"], "a-b b-c"),
     (
@@ -234,6 +249,7 @@ OBJECTS = [
         PATH,
     ),
     (GROUPS, nx.to_dict_of_lists(CYCLE).values(), {}, ["check"], "0-2 0-2 1-3 1-3"),
+    (GROUPS, np.array([[20, 1, 2], [40, 2, 3], [60, 3, 1]]), {}, ["columns"], "1-2 1-3 2-3"),
     (GROUPS, CLUBS, {}, ["values"], "a-b-c c-d"),
     (GROUPS, CLUBS.items(), {}, ["values"], "a-b-c c-d"),
     (GROUPS, CYCLE, {}, ["edges"], RING),
@@ -313,3 +329,16 @@ def test_a_label_in_nearly_every_group_is_doubted(absences, doubted):
         group[place % 3] = "none"
     outcome = attempt(lambda: mrlib.from_groups(groups))
     assert ("'none' is in nearly every group" in str(outcome)) == doubted
+
+
+@pytest.mark.parametrize("size", range(2, 7))
+def test_all_groups_of_a_size_raise_no_doubt(size):
+    groups = list(itertools.combinations(range(7), size))
+    for form in (groups, np.array(groups)):
+        assert not isinstance(attempt(lambda form=form: mrlib.from_groups(form)), str)
+
+
+def test_check_turns_every_warning_off(tmp_path):
+    (path := tmp_path / "clubs.csv").write_text("Chess,a\nChess,b\nchess,c\nchess,a", "utf-8")
+    assert "two groups" in attempt(lambda: mrlib.read_groups(path, layout="memberships"))
+    assert attempt(lambda: mrlib.read_groups(path, layout="memberships", check=False)).n_spins == 3

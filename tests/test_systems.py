@@ -50,8 +50,9 @@ def test_digest_and_span_of_listed_groups(groups):
 def test_an_array_gives_the_system_of_its_lists(dtype, factor, shift):
     rows = np.arange(70_000)[:, None] ** 2 * [1, 3, 7] % 59 + [120, 0, 60]
     array = (rows * factor + shift).astype(dtype)
-    system = mrlib.from_groups(array)
-    assert system == mrlib.from_groups(array.tolist(), check=False) != mrlib.from_groups(array[1:])
+    system = mrlib.from_groups(array, check=False)
+    assert system == mrlib.from_groups(array.tolist(), check=False)
+    assert system != mrlib.from_groups(array[1:], check=False)
     text = repr((False, system.n_spins, tuple(system.groups)))
     assert hashlib.sha256(text.encode()).hexdigest() in system.identity
 

@@ -12,11 +12,10 @@ from typing import Any
 import numpy as np
 
 from mrlib.arguments import choice, flag, whole
-from mrlib.readers import decoding, foreign, splitting, structured
-from mrlib.readers.layouts import Found
-from mrlib.readers.problems import UnreadableError
-from mrlib.readers.tables import LAYOUTS, Column, Options, Reading
-from mrlib.systems import Listed, System, Table
+from mrlib.readers import files, splitting, structured
+from mrlib.readers.files import UnreadableError
+from mrlib.readers.layouts import LAYOUTS, Column, Found, Options, Reading
+from mrlib.systems import Listed, System, Table, doubts
 from mrlib.systems.cells import Cells
 from mrlib.systems.doubts import DoubtfulFileWarning, is_line_of_counts
 
@@ -39,12 +38,6 @@ def _columns(columns: Any) -> list[Column] | slice | None:
     return [_column("columns", column) for column in columns]
 
 
-def _text(path: Path, encoding: str | None) -> str:
-    data = decoding.unpacked(path, MAX_BYTES)
-    foreign.refuse_binary(data)
-    return decoding.decode(data, encoding)
-
-
 def _bensons_pair(path: Path, text: str, encoding: str | None) -> Found | None:
     if not (name := re.fullmatch(r"(.*[-_])(?:nverts|simplices)(\..*)", path.name)):
         return None
@@ -53,7 +46,7 @@ def _bensons_pair(path: Path, text: str, encoding: str | None) -> Found | None:
         return None
     if missing := [other.name for other in pair if not other.exists()]:
         raise UnreadableError(f"this is half of a pair of files, and {missing[0]} is not beside it")
-    texts = (text if half == path else _text(half, encoding) for half in pair)
+    texts = (text if half == path else files.text_of(half, encoding, MAX_BYTES) for half in pair)
     return structured.from_sizes(*texts)
 
 
@@ -66,12 +59,12 @@ def _as_hmetis(cells: Cells, options: Options) -> Options:
 
 
 def _from_file(path: Path, encoding: str | None, options: Options, **how: Any) -> Found:
-    text = _text(path, encoding)
+    text = files.text_of(path, encoding, MAX_BYTES)
     if found := _bensons_pair(path, text, encoding):
         return found
     if not how["skip"]:
-        foreign.refuse_text(text)
-    ending = next((s for s in path.suffixes[::-1] if s not in decoding.PACKED_ENDINGS), "").lower()
+        files.refuse_text(text)
+    ending = next((s for s in path.suffixes[::-1] if s not in files.PACKED_ENDINGS), "").lower()
     if ending in (".json", ".hif") or re.match(r'\s*(\{\s*"|\[\s*\[[^\]]*\]\s*,)', text):
         if options.layout or options.columns is not None:
             raise UnreadableError("layout= and columns= are for tables, and this is JSON")
@@ -80,12 +73,9 @@ def _from_file(path: Path, encoding: str | None, options: Options, **how: Any) -
         return Found(split.cells)
     if ending == ".hgr" and options.header is None and is_line_of_counts(split.cells):
         options = _as_hmetis(split.cells, options)
-    found = Reading(split, options).groups()
+    found = Reading(split, options)
     if re.match(r"% *bip\b", text) and options.layout is None:
-        found.doubts[:] = [
-            'it calls itself bipartite; pass `layout="memberships", transpose=False` if the '
-            'groups come first, or `layout="memberships", transpose=True` if the members do'
-        ]
+        found.doubts = [f"it calls itself bipartite; pass {doubts.MEMBERSHIPS}"]
     return found
 
 
@@ -100,10 +90,8 @@ def _from_frame(frame: Any, options: Options, skip: list[int]) -> Found:
     cells = cells[~np.isin(cells.line, skip)].respelt(splitting.clean_label)
     if not (cells.line > 0).any():
         raise UnreadableError("there are no groups in it")
-    settled: Any = {
-        name: getattr(options, name) is not False for name in ("header", "merge_numbers")
-    }
-    found = Reading(splitting.Split(cells, {}, []), replace(options, **settled), side).groups()
+    settled: Any = {n: getattr(options, n) is not False for n in ("header", "merge_numbers")}
+    found = Reading(splitting.Split(cells, {}, []), replace(options, **settled), side)
     names = [name for name in frame.columns if isinstance(name, str)]
     if options.header is None and not found.declared and set(names) & set(found.cells.distinct()):
         found.doubts.append(
@@ -148,6 +136,7 @@ def read_groups(
     padding: bool | list[str] | None = None,
     transpose: bool | None = None,
     skip: Sequence[int] = (),
+    check: bool = True,
 ) -> System:
     """Read a system from a DataFrame, or from a table or JSON of at most 50 MB, packed or not.
 
@@ -170,6 +159,7 @@ def read_groups(
         padding: whether words such as NA stand for no member, or a list of the words that do.
         transpose: whether members come first, in "memberships", or are the rows of an "incidence".
         skip: the lines to leave out, counted from 1.
+        check: whether to warn of a doubtful result.
     """
     is_frame = hasattr(path, "columns") and (hasattr(path, "to_csv") or hasattr(path, "write_csv"))
     if not (is_frame or isinstance(path, str | os.PathLike)):
@@ -199,6 +189,8 @@ def read_groups(
         system = _system(found)
     except UnreadableError as problem:
         raise ValueError(f"{name}: {problem}") from None
-    for doubt in found.doubts:
+    if layout in ("memberships", "incidence") and (sign := doubts.everywhere(found.cells)):
+        found.doubts.append(f"{sign}, or else `check=False`")
+    for doubt in filter(None, found.doubts if flag("check", check) else ()):
         warnings.warn(f"{name}: {doubt}", DoubtfulFileWarning, stacklevel=2)
     return system

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
-from mrlib.readers.problems import UnreadableError
+from mrlib.readers.files import UnreadableError
 from mrlib.systems.cells import Cells
 
 _QUOTED = re.compile(r'"(?:[^"]|"")*"')
@@ -113,9 +113,8 @@ def rows_of(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
             yield number, cells
             number = reader.line_num + 1
     except csv.Error as error:
-        raise UnreadableError(
-            f"line {number}: a quote is unbalanced or a cell too long ({error})"
-        ) from None
+        problem = f"a quote is unbalanced or a cell too long ({error})"
+        raise UnreadableError(f"line {number}: {problem}") from None
 
 
 def split(text: str, delimiter: str | None, comment: str | None, skip: Collection[int]) -> Split:
@@ -141,6 +140,5 @@ def split(text: str, delimiter: str | None, comment: str | None, skip: Collectio
     # csv allows padding before an opening quote, but not after a closing one.
     text = re.sub(rf"({_QUOTED.pattern}) *", r"\1 " if delimiter == " " else r"\1", text)
     padded = delimiter != " " and f"{delimiter}\n" in text + "\n"
-    return Split(
-        Cells.of(rows_of(text, delimiter)).respelt(clean_label), attributes, remark, padded
-    )
+    cells = Cells.of(rows_of(text, delimiter)).respelt(clean_label)
+    return Split(cells, attributes, remark, padded)

@@ -6,25 +6,28 @@ from typing import Any
 
 import numpy as np
 
-from mrlib.arrays import Array
-from mrlib.readers.layouts import Found
-from mrlib.readers.problems import UnreadableError
+from mrlib.readers.files import UnreadableError
+from mrlib.readers.layouts import Found, weight_from
 from mrlib.readers.splitting import clean_label
-from mrlib.readers.tables import weight_from
 from mrlib.systems.cells import Cells
 
 
 def _id(value: Any, where: str) -> str:
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
+    value = int(value) if isinstance(value, float) and value.is_integer() else value
     if isinstance(value, bool) or not isinstance(value, str | int):
         raise UnreadableError(f"{where} that is text or a whole number")
     return clean_label(str(value))
 
 
-def _field(record: Any, field: str, where: str) -> str:
-    value = record.get(field) if isinstance(record, dict) else None
-    return _id(value, f"{where} needs a {field!r}")
+def _get(record: Any, field: str) -> Any:
+    return record.get(field) if isinstance(record, dict) else None
+
+
+def _column(data: dict[str, Any], part: str, field: str) -> list[str]:
+    """Read one label from each record of a part of HIF."""
+    if not isinstance(records := data.get(part) or [], list):
+        raise UnreadableError('HIF needs "incidences", and any "nodes" and "edges", as lists')
+    return [_id(_get(r, field), f"{part}[{i}] needs a {field!r}") for i, r in enumerate(records)]
 
 
 def _members(group: Any, where: str) -> list[str]:
@@ -33,31 +36,20 @@ def _members(group: Any, where: str) -> list[str]:
     return [_id(member, f"each member of {where} needs a label") for member in group]
 
 
-def _weights(edges: list[str], attributes: dict[str, Any], name: Any) -> Array | None:
-    if name is None:
-        return None
-    found = (attributes.get(edge) for edge in edges)
-    values = (record.get(name) if isinstance(record, dict) else None for record in found)
-    return np.array([weight_from(w, f"edge {e!r}") for e, w in zip(edges, values, strict=True)])
+def _found(edges: dict[str, Any], attributes: Any, name: Any, declared: list[str]) -> Found:
+    weights = (weight_from(_get(_get(attributes, e), name), f"edge {e!r}") for e in edges)
+    cells = Cells.of(enumerate(edges.values()))
+    return Found(cells, None if name is None else np.fromiter(weights, float), declared)
 
 
 def _hif(data: dict[str, Any], weights: Any) -> Found:
-    incidences, nodes, listed = (data.get(key) or [] for key in ("incidences", "nodes", "edges"))
-    if not all(isinstance(part, list) for part in (incidences, nodes, listed)):
-        raise UnreadableError('HIF needs "incidences", and any "nodes" and "edges", as lists')
-    edges: dict[str, list[str]] = {}
-    for i, record in enumerate(incidences):
-        edge, node = (_field(record, field, f"incidences[{i}]") for field in ("edge", "node"))
-        if node not in edges.setdefault(edge, []):
-            edges[edge].append(node)
-    attributes = {
-        _field(record, "edge", f"edges[{i}]"): {**(record.get("attrs") or {}), **record}
-        for i, record in enumerate(listed if weights is not None else [])
-    }
-    declared = [_field(record, "node", f"nodes[{i}]") for i, record in enumerate(nodes)]
-    return Found(
-        Cells.of(enumerate(edges.values())), _weights(list(edges), attributes, weights), declared
-    )
+    edges: dict[str, dict[str, None]] = {}
+    for edge, node in zip(*(_column(data, "incidences", f) for f in ("edge", "node")), strict=True):
+        edges.setdefault(edge, {})[node] = None
+    names = [] if weights is None else _column(data, "edges", "edge")
+    listed = zip(names, data.get("edges") or [], strict=False)
+    attributes = {name: {**(record.get("attrs") or {}), **record} for name, record in listed}
+    return _found(edges, attributes, weights, _column(data, "nodes", "node"))
 
 
 def from_json(text: str, weights: Any) -> Found:
@@ -74,9 +66,9 @@ def from_json(text: str, weights: Any) -> Found:
     if "incidences" in data:
         return _hif(data, weights)
     if isinstance(edges := data.get("edge-dict"), dict):
-        cells = Cells.of(enumerate(_members(edges[edge], f"edge {edge!r}") for edge in edges))
+        groups = {edge: _members(edges[edge], f"edge {edge!r}") for edge in edges}
         declared = [clean_label(str(node)) for node in data.get("node-data") or []]
-        return Found(cells, _weights(list(edges), data.get("edge-data") or {}, weights), declared)
+        return _found(groups, data.get("edge-data"), weights, declared)
     raise UnreadableError(
         'this JSON has no "incidences" (HIF) and no "edge-dict" (XGI). With its content as `data`, '
         "nodes and links are `mrlib.from_groups(networkx.node_link_graph(data).edges)`, "

@@ -4,8 +4,9 @@ import itertools
 import re
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -40,7 +41,7 @@ class Cells:
     labels: list[str]
 
     @classmethod
-    def of(cls, rows: Iterable[tuple[int, Sequence[str]]]) -> "Cells":
+    def of(cls, rows: Iterable[tuple[int, Collection[str]]]) -> "Cells":
         """Take numbered rows."""
         known: dict[str, int] = defaultdict(itertools.count().__next__)
         lines, sizes, codes = array("i"), array("i"), array("i")
@@ -48,9 +49,14 @@ class Cells:
             lines.append(line)
             sizes.append(len(row))
             codes.extend(map(known.__getitem__, row))
-        first = np.repeat(np.cumsum(sizes, dtype=np.int32) - np.asarray(sizes), sizes)
+        return cls.in_rows(lines, sizes, codes, list(known))
+
+    @classmethod
+    def in_rows(cls, lines: Any, sizes: Any, codes: Any, labels: Any) -> "Cells":
+        """Cut `codes` into rows of these sizes."""
+        first = np.repeat((np.cumsum(sizes) - sizes).astype(np.int32), sizes)
         column = np.arange(len(codes), dtype=np.int32) - first
-        return cls(np.repeat(lines, sizes), column, np.asarray(codes), list(known))
+        return cls(np.repeat(np.asarray(lines, np.int32), sizes), column, np.asarray(codes), labels)
 
     def __len__(self) -> int:
         return len(self.code)
@@ -81,6 +87,11 @@ class Cells:
     def distinct(self) -> list[str]:
         """List the labels that some cell has."""
         return list(itertools.compress(self.labels, self.used().tolist()))
+
+    @property
+    def example(self) -> str:
+        """The first cell, quoted and cut short for a message."""
+        return repr(self.labels[self.code[0]][:30])
 
     @property
     def lines(self) -> Array:

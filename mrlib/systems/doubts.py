@@ -1,31 +1,29 @@
 """Signs that a table of groups holds more than members, however it came to us.
 
 A member turns up in several columns, in some of the groups, and in rows that look like the others.
-Each check looks for the opposite of one of these. What stands between backticks in its message is
-code: options for `read_groups`, which the tests run.
+Each check looks for the opposite of one of these, and returns a message or nothing. What stands
+between backticks there is code: options for `read_groups`, which the tests run.
 """
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
 
 from mrlib.arrays import Array
 from mrlib.systems.cells import Cells, number, numbers
 
 ADJACENCY = 'pass `layout="adjacency"` if it says who is linked to whom'
-INCIDENCE = (
-    '`layout="incidence", transpose=False` if its rows are groups, or '
-    '`layout="incidence", transpose=True` if its rows are members'
-)
+_WAYS = '`{0}layout="{1}", transpose=False` if {2}, or `{0}layout="{1}", transpose=True` if {3}'
+INCIDENCE = _WAYS.format("", "incidence", "its rows are groups", "its rows are members")
+MEMBERSHIPS = _WAYS.format("", "memberships", "the groups come first", "the members do")
 _NUMBER = re.compile(r"[-+]?\d+(\.\d*)?")
 _WEIGHT = re.compile(r"(weight|count|rate)s?", re.I)
-_NOT_MEMBER = re.compile(
-    r"(weight|count|rate|t|time|timestamp|date|year|index|type|label|note|remark|comment|group|edge)"
-    r"s?([ _-]*id)?",
-    re.I,
-)
+_OTHERS = "weight|count|rate|t|time|timestamp|date|year|index|type|label|note|remark|comment"
+_NOT_MEMBER = re.compile(rf"({_OTHERS}|group|edge)s?([ _-]*id)?", re.I)
 _FEWEST_ROWS, _ENOUGH_ROWS = 4, 8
 """Below the first any pattern can be chance. Below the second, a lack of shared labels can."""
 _SHARED = 1 / 3
@@ -55,41 +53,36 @@ def _stands_out(column: Cells, members: Cells, at_edge: bool) -> bool:
 
 def _members_among(columns: dict[int, Cells]) -> list[int]:
     """Find the largest family of columns that share labels, or else the most common kind."""
-    used = {i: column.used() for i, column in columns.items()}
-    count = {i: np.count_nonzero(labels) for i, labels in used.items()}
-
-    def are_alike(i: int, j: int) -> bool:
-        return bool(np.count_nonzero(used[i] & used[j]) >= _SHARED * max(count[i], count[j]))
-
-    alike = {i: [j for j in columns if are_alike(i, j)] for i in columns}
-    core = max(alike.values(), key=lambda found: (len(found), count[found[0]]))
-    if len(core) > 1:
-        return sorted({j for i in core for j in alike[i]})
-    kinds = {i: _kind(column) for i, column in columns.items()}
-    common = max(kinds.values(), key=list(kinds.values()).count)
-    return [i for i in columns if kinds[i] == common]
+    used = sparse.csr_array([column.used() for column in columns.values()], dtype=np.int32)
+    count = (shared := (used @ used.T).toarray()).diagonal()
+    are_alike = shared >= _SHARED * np.maximum.outer(count, count)
+    family = csgraph.connected_components(are_alike)[1].tolist()
+    if len(set(family)) == len(family):
+        family, count = [_kind(column) for column in columns.values()], 0 * count
+    largest = family[np.lexsort((-count, [-family.count(f) for f in family]))[0]]
+    return [i for i, own in zip(columns, family, strict=True) if own == largest]
 
 
-def two_sides(cells: Cells, names: Names) -> Iterator[str]:
+def two_sides(cells: Cells, names: Names, header: bool = False) -> str:
     """Two columns that share no label are groups and members, in either order."""
     if len(places := cells.columns) != 2:
-        return
+        return ""
     left, right = (cells[cells.column == place] for place in places)
     repeats = len(left) >= _FEWEST_ROWS and 2 < np.count_nonzero(cells.used()) < len(cells)
     named = any(_NOT_MEMBER.fullmatch(names.get(place, "")) for place in places)
-    if len(left) == len(right) and (repeats or named) and not (left.used() & right.used()).any():
-        first, second = (side.labels[side.code[0]][:20] for side in (left, right))
-        yield (
-            f'the two columns share no label; pass `layout="memberships", transpose=False` if '
-            f'{first!r} is a group, or `layout="memberships", transpose=True` if {second!r} is'
-        )
+    if len(left) != len(right) or not (repeats or named) or (left.used() & right.used()).any():
+        return ""
+    ways = f"{left.example} is a group", f"{right.example} is"
+    advice = _WAYS.format("header=True, " * header, "memberships", *ways)
+    return f"the two columns share no label; pass {advice}"
 
 
-def _odd_columns(cells: Cells, names: Names) -> Iterator[str]:
+def _odd_columns(cells: Cells, names: Names) -> str:
+    if not 2 < len(cells.columns) <= _WIDEST:
+        return ""
     columns = {place: cells[cells.column == place] for place in cells.columns}
     family, rows = _members_among(columns), len(cells.lines)
     members, edges = cells[np.isin(cells.column, family)], (min(columns), max(columns))
-
     rows_differ = any(np.ptp(column.code) for column in columns.values())
 
     def is_odd(i: int) -> bool:
@@ -102,20 +95,20 @@ def _odd_columns(cells: Cells, names: Names) -> Iterator[str]:
         return names[i] if list(names.values()).count(names.get(i, "")) == 1 else i
 
     if not (odd := list(filter(is_odd, columns))):
-        if rows >= _ENOUGH_ROWS and np.sum([c.used() for c in columns.values()], 0).max() == 1:
-            yield f"no two columns share a label; choose some, as in `columns={family[:2]}`"
-        return
+        apart = rows >= _ENOUGH_ROWS and np.sum([c.used() for c in columns.values()], 0).max() == 1
+        advice = f"no two columns share a label; choose some, as in `columns={family[:2]}`"
+        return advice if apart else ""
     if len(columns) - len(odd) < 2:  # Then the first two may be a group and its member.
         odd = list(columns)[2:]
-    shown = (f"column {called(i)!r} ({cells.labels[columns[i].code[0]][:20]!r}, ...)" for i in odd)
+    shown = (f"column {called(i)!r} ({columns[i].example}, ...)" for i in odd)
     advice = f"columns={[called(i) for i in columns if i not in odd]}"
     numeric = [i for i in odd if _kind(columns[i]) != "text"]
     weights = [i for i in numeric if _WEIGHT.fullmatch(names.get(i, ""))] or numeric[-1:]
     weighted = "".join(f", or with weights `{advice}, weights={called(i)!r}`" for i in weights[:1])
-    yield f"{' and '.join(shown)} may hold times, weights or remarks; pass `{advice}`{weighted}"
+    return f"{' and '.join(shown)} may hold times, weights or remarks; pass `{advice}`{weighted}"
 
 
-def _odd_ends(cells: Cells) -> Iterator[str]:
+def _odd_ends(cells: Cells, names: Names) -> str:
     """In rows of unequal length, only the first and the last cells form columns."""
     first, last = np.diff(cells.line, prepend=-1) > 0, np.diff(cells.line, append=2**31) > 0
     ends = {
@@ -126,14 +119,14 @@ def _odd_ends(cells: Cells) -> Iterator[str]:
         column, others = cells[at_end], cells[~at_end]
         apart = 10 * np.sum(column.used() & others.used()) < column.used().sum()
         has_fractions = _kind(column) == "real" != _kind(others)
-        if len(others) and (
-            has_fractions or (apart and _stands_out(column, others, at_edge=False))
-        ):
-            example = column.labels[column.code[0]][:20]
-            yield f"the {name} column ({example!r}, ...) is unlike the others; pass {advice}"
+        if len(others) and (has_fractions or (apart and _stands_out(column, others, False))):
+            return f"the {name} column ({column.example}, ...) is unlike the others; pass {advice}"
+    odd = [name for name in names.values() if _NOT_MEMBER.fullmatch(name)]
+    rest = [name for name in names.values() if name not in odd]
+    return f"column {odd[0]!r} was read as members; pass `columns={rest}`" if odd else ""
 
 
-def odd_row(cells: Cells) -> Iterator[str]:
+def _odd_row(cells: Cells) -> str:
     """Find a lone cell among rows of one size, brackets, or words after rows of numbers."""
     lines = cells.lines
     sizes = np.bincount(cells.line)[lines]
@@ -143,21 +136,20 @@ def odd_row(cells: Cells) -> Iterator[str]:
     leading = np.isin(cells.column, cells.columns[:2])
     if sizes.min() > 1 and _kind(cells[leading]) == "whole" and _kind(cells) != "whole":
         odd |= ~cells.have(_NUMBER.fullmatch)
-    if odd.any():
-        line, label = cells.line[odd][0], cells.labels[cells.code[odd][0]]
-        spaced = ', or `delimiter=" "` if spaces part its members' * (len(label.split()) > 1)
-        yield f"line {line}: {label[:30]!r} is unlike the other rows; pass `skip=[{line}]`{spaced}"
+    if not len(cell := cells[odd]):
+        return ""
+    line, is_spaced = cell.line[0], len(cell.labels[cell.code[0]].split()) > 1
+    spaced = ', or `delimiter=" "` if spaces part its members' * is_spaced
+    return f"line {line}: {cell.example} is unlike the other rows; pass `skip=[{line}]`{spaced}"
 
 
-def _everywhere(cells: Cells) -> Iterator[str]:
+def everywhere(cells: Cells) -> str:
+    """Find a label that is in nearly every group, while most labels are in fewer than half."""
     seats, rows = np.bincount(cells.code), len(cells.lines)
-    if (
-        rows >= _ENOUGH_ROWS
-        and seats.max() >= 0.95 * rows
-        and 2 * np.median(seats[seats > 0]) < rows
-    ):
-        label = cells.labels[seats.argmax()]
-        yield f"{label[:30]!r} is in nearly every group; to drop it, pass `padding=[{label!r}]`"
+    if rows < _ENOUGH_ROWS or seats.max() < 0.95 * rows or np.median(seats[seats > 0]) >= rows / 2:
+        return ""
+    label = cells.labels[seats.argmax()]
+    return f"{label[:30]!r} is in nearly every group; to drop it, pass `padding=[{label!r}]`"
 
 
 def is_adjacency(values: Array) -> bool:
@@ -165,24 +157,23 @@ def is_adjacency(values: Array) -> bool:
     return len(values) > 2 and np.array_equal(values, values.T) and not values.diagonal().any()
 
 
-def wrong_way_round(groups: Iterable[str], members: Iterable[str]) -> Iterator[str]:
+def wrong_way_round(groups: Iterable[str], members: Iterable[str]) -> str:
     """People have names, and meetings numbers. It is suspect if it is the other way round."""
     stems = {re.sub(r"\d+$", "#", name) for name in members}
-    if re.fullmatch(r"[^#]+#", stem := "".join(stems)) and not re.search(r"\d", "".join(groups)):
-        yield (
-            f"the members are numbered like {stem!r}, and the groups have names; pass "
-            "`transpose=True` if it is the other way round, or else `transpose=False`"
-        )
+    if not re.fullmatch(r"[^#]+#", stem := "".join(stems)) or re.search(r"\d", "".join(groups)):
+        return ""
+    advice = "pass `transpose=True` if it is the other way round, or else `transpose=False`"
+    return f"the members are numbered like {stem!r}, and the groups have names; {advice}"
 
 
-def near_twins(kind: str, cells: Cells) -> Iterator[str]:
+def near_twins(kind: str, cells: Cells) -> str:
     """Find two names that differ only as one name typed twice would."""
     seen: dict[str, str] = {}
     for name in cells.distinct():
         plain = unicodedata.normalize("NFKC", name).casefold().rstrip(".")
         if len(plain) > 2 and (other := seen.setdefault(plain, name)) != name:
-            yield f"{other!r} and {name!r} were read as two {kind}; is that meant?"
-            return
+            return f"{other!r} and {name!r} were read as two {kind}; is that meant?"
+    return ""
 
 
 def has_foreign_top(cells: Cells) -> bool:
@@ -218,33 +209,19 @@ def repeats_its_header(cells: Cells) -> bool:
     return bool(not np.isnan(body).any() and not body.diagonal().any())
 
 
-def as_matrix(cells: Cells) -> tuple[bool, bool]:
-    """Tell whether the cells are an adjacency matrix, and whether they are all 0 or 1.
+def are_bits(cells: Cells) -> bool:
+    """Tell whether rows of three or more are all 0 and 1, but for a first column of names."""
+    inner = cells[cells.column > cells.column.min()]
+    is_wide = np.bincount(cells.line)[cells.lines].min() > 2
+    return bool(is_wide and all(number(label) in (0, 1) for label in inner.distinct()))
 
-    A first column of names does not count against the second.
-    """
+
+def gravest(cells: Cells, names: Names) -> str:
+    """Return the gravest doubt about rows in which every cell was taken for a member."""
     lines, columns = cells.lines, cells.columns
-    is_symmetric = len(lines) == len(columns) and is_adjacency(numbers(cells.grid(lines, columns)))
-    inner = cells[cells.column > columns[0]]
-    are_bits = len(columns) > 2 and all(number(label) in (0, 1) for label in inner.distinct())
-    return is_symmetric, bool(are_bits and np.bincount(cells.line)[lines].min() > 2)
-
-
-def non_members(cells: Cells, names: Names) -> Iterator[str]:
-    """Yield doubts about rows in which every cell was taken for a member, the gravest first."""
-    is_symmetric, are_bits = as_matrix(cells)
-    if is_symmetric:
-        yield f"the table is symmetric; {ADJACENCY}" + f", {INCIDENCE}" * are_bits
-    elif are_bits:
-        yield f"the cells are all 0 or 1; pass {INCIDENCE}"
-    yield from two_sides(cells, names)
-    width = len(cells.columns)
-    if len(cells) < width * len(cells.lines):
-        yield from _odd_ends(cells)
-        if odd := [name for name in names.values() if _NOT_MEMBER.fullmatch(name)]:
-            rest = [name for name in names.values() if name not in odd]
-            yield f"column {odd[0]!r} was read as members; pass `columns={rest}`"
-    elif 2 < width <= _WIDEST:
-        yield from _odd_columns(cells, names)
-    yield from odd_row(cells)
-    yield from _everywhere(cells)
+    if len(lines) == len(columns) and is_adjacency(numbers(cells.grid(lines, columns))):
+        return f"the table is symmetric; {ADJACENCY}" + f", {INCIDENCE}" * are_bits(cells)
+    if are_bits(cells):
+        return f"the cells are all 0 or 1; pass {INCIDENCE}"
+    odd_part = _odd_ends if len(cells) < len(columns) * len(lines) else _odd_columns
+    return two_sides(cells, names) or odd_part(cells, names) or _odd_row(cells) or everywhere(cells)
