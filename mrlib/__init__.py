@@ -10,13 +10,12 @@ from mrlib.exact import Solution, flip_rates, solve, stationary_distribution
 from mrlib.machine import TooLargeError
 from mrlib.meetings import OneSpin
 from mrlib.readers import DoubtfulFileWarning, read_groups
-from mrlib.results import Runs, Trace
+from mrlib.results import Runs, Trace, to_table
 from mrlib.rules import Galam, Glauber, GroupRule, Majority, Poll, QVoter, Rule, Sznajd, Voter
 from mrlib.simulation import simulate, trace
 from mrlib.stationary import Stationary
 from mrlib.store import DamagedSampleWarning, NewerFormatError, Store
 from mrlib.systems import System, complete, from_groups, from_networkx, hypercubic, ring, triangular
-from mrlib.tables import to_table
 
 __version__ = "1.0.0"
 

@@ -11,9 +11,8 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
+from scipy import optimize, special
 
-from mrlib import peaks
 from mrlib.arguments import real
 from mrlib.arrays import Array
 
@@ -115,22 +114,29 @@ class Estimate:
     __radd__, __rmul__ = __add__, __mul__
     __array_priority__ = 1  # so that an array leaves `array * estimate` to us
 
+    @property
+    def entries(self) -> list["Estimate"]:
+        """The parts of an estimate of an array, along its first axis."""
+        return [self[i] for i in range(len(self.value))]
+
+    @property
+    def digits(self) -> int:
+        """The decimal places that show two digits of the error, or -1 for tens and so on."""
+        return 1 - math.floor(math.log10(self.error)) if 0 < self.error < math.inf else 2
+
     def __format__(self, spec: str) -> str:
-        if not spec:
-            return repr(self)
         if np.ndim(self.value):
-            return f"[{', '.join(format(self[i], spec) for i in range(len(self.value)))}]"
-        return f"{self.value:{spec}} ± {self.error:{spec.replace('+', '')}}"
+            return f"[{', '.join(format(entry, spec) for entry in self.entries)}]"
+        if spec:
+            return f"{self.value:{spec}} ± {self.error:{spec.replace('+', '')}}"
+        remark, places = f" ({self.note})" if self.note else "", max(self.digits, 0)
+        if not 0 < self.error < math.inf:
+            return f"{self.value:.6g}{remark}"
+        value, error = (round(float(x), self.digits) + 0.0 for x in (self.value, self.error))
+        return f"{value:.{places}f} ± {error:.{places}f}{remark}"
 
     def __repr__(self) -> str:
-        if np.ndim(self.value):
-            return f"[{', '.join(repr(self[i]) for i in range(len(self.value)))}]"
-        remark = f" ({self.note})" if self.note else ""
-        if not (self.error > 0 and math.isfinite(self.error)):
-            return f"{self.value:.6g}{remark}"
-        digits = 1 - math.floor(math.log10(self.error))
-        value, error = (round(float(x), digits) + 0.0 for x in (self.value, self.error))
-        return f"{value:.{max(digits, 0)}f} ± {error:.{max(digits, 0)}f}{remark}"
+        return format(self)
 
 
 def _spread(influence: Array, batch: ArrayLike | None, fewest_runs: int) -> Estimate:
@@ -258,6 +264,51 @@ def median(samples: ArrayLike, batch: ArrayLike | None = None, step: float = 0) 
     return quantile(samples, 0.5, batch, step)
 
 
+class _Smoothed:
+    """The density per unit T, as a function of ln T. Infinite samples count, and add nothing."""
+
+    def __init__(self, samples: Array, width: float) -> None:
+        seen = np.isfinite(samples) & (samples > 0)
+        finite = np.where(seen, samples, 1)
+        self.logs, self.width = np.log(finite), width
+        self.weights = seen / finite  # They turn a density in ln T into one in T.
+
+    def _bell(self, u: Array, order: int) -> Array:
+        """Return a derivative of the fourth-order Gaussian kernel, up to a constant factor."""
+        polynomial = ([-1, 0, 3], [1, 0, -5, 0], [-1, 0, 8, 0, -5])[order]
+        return np.polyval(polynomial, u) * np.exp(-u * u / 2)
+
+    def derivative(self, at: float, order: int) -> Array:
+        """Return each sample's part in a derivative of the density."""
+        bell = self._bell((at - self.logs) / self.width, order)
+        return self.weights * bell / self.width ** (order + 1)
+
+    def highest(self, low: float, high: float) -> float:
+        """Return the highest point of a coarse grid, from binned samples."""
+        grid = np.linspace(low, high, 200)
+        bins = np.rint(50 * self.logs / self.width).astype(int)
+        mass = np.bincount(bins - bins.min(), self.weights)
+        filled = np.flatnonzero(mass)
+        distances = grid[:, None] / self.width - (filled + bins.min()) / 50
+        return float(grid[np.argmax(self._bell(distances, 0) @ mass[filled])])
+
+    def summit(self, near: float) -> float:
+        """Climb from a point `near` the top.
+
+        The root of the slope is sharp where the top itself is flat, so all processors find the
+        same digits.
+        """
+
+        def slope(at: float) -> float:
+            return float(self.derivative(at, 1).sum())
+
+        rise = slope(near)
+        uphill = near + np.sign(rise) * self.width / 4
+        if rise * slope(uphill) >= 0:
+            return near
+        return float(optimize.brentq(slope, near, uphill, xtol=1e-13))
+
+
 def mode(
     samples: ArrayLike,
     batch: ArrayLike | None = None,
@@ -284,7 +335,7 @@ def mode(
         raise EstimateError("the mode needs at least 200 runs, with positive times that vary")
     chosen = min(0.8, 1.2 * n ** (-1 / 11)) if bandwidth is None else bandwidth
     width = real("bandwidth", chosen, 0.01, 10) * math.log(middle / low)
-    density = peaks.Smoothed(values / middle, width)
+    density = _Smoothed(values / middle, width)
 
     horizon = math.log(cut / middle) - 3 * width  # The kernel is negligible beyond 3 widths.
     ends = math.log(first / middle), min(math.log(last / middle), horizon)
@@ -297,7 +348,7 @@ def mode(
     curvature, bias = density.derivative(top, 2).sum(), 0.0
     if bandwidth is None:
         # The wide kernel's curvature stays: noise makes a narrow one's peak look too sharp.
-        wide, density = top, peaks.Smoothed(values / middle, width / _NARROWING)
+        wide, density = top, _Smoothed(values / middle, width / _NARROWING)
         top = density.summit(density.highest(wide - width, wide + width))
         bias = abs(top - wide) / (_NARROWING**3 - 1)
 

@@ -38,9 +38,7 @@ def configuration(system: System, spins: Any, ax: Any, pos: Any) -> Any:
         graph = nx.empty_graph(nodes)
         if isinstance(system, Listed):
             lists = system.neighbourhood_table().lists()
-            graph.add_edges_from(
-                (nodes[own], nodes[other]) for own, *rest in lists for other in rest
-            )
+            graph.add_edges_from((nodes[own], nodes[i]) for own, *rest in lists for i in rest)
         pos = pos or (nx.spring_layout(graph, seed=0) if graph.edges else nx.circular_layout(graph))
         style = {"edge_color": "0.75", "edgecolors": "0.3", "linewidths": 0.5}
         nx.draw(graph, pos, ax, node_color=colors, node_size=min(150, 8000 / len(nodes)), **style)
@@ -56,7 +54,8 @@ def times(runs: "Runs", ax: Any) -> Any:
     """
     outcomes = np.where(runs.time > 0, runs.outcome, "over at time 0")
     ax, moved = _axes(ax), np.isin(outcomes, ["consensus", "frozen"])
-    low, high = (runs.time[moved].min() / 1.01, runs.time.max() * 1.01) if moved.any() else (1, 2)
+    shown = runs.time[moved] if moved.any() else np.array([1, 2])
+    low, high = shown.min() / 1.01, shown.max() * 1.01
     edges = np.geomspace(low, high, int(np.clip(len(runs) ** 0.5 / 1.5, 6, 21)))
     bins, centres = np.digitize(runs.time, edges), np.sqrt(edges[1:] * edges[:-1])
     for outcome in np.unique(outcomes[moved]):

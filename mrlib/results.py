@@ -1,9 +1,12 @@
-"""What `simulate` and `trace` return."""
+"""What `simulate` and `trace` return, and the conversion of any result to a table."""
 
+import json
 import math
+import os
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,18 +17,64 @@ from mrlib.estimates import Estimate, EstimateError
 from mrlib.process import CUT, DEADLOCKED, FROZEN, MINUS, PLUS, STUCK
 from mrlib.stationary import Stationary, measure
 from mrlib.systems import System
-from mrlib.tables import Tabular
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 AVERAGED_RUNS = 512
 """The runs behind one row of an averaged trace."""
 
-_OUTCOMES = {
-    PLUS: "consensus",
-    MINUS: "consensus",
-    CUT: "cut",
-    FROZEN: "frozen",
-    DEADLOCKED: "deadlocked",
-}
+_OUTCOMES = {CUT: "cut", FROZEN: "frozen", DEADLOCKED: "deadlocked"}
+
+
+def _as_text(name: str) -> str:
+    """Keep a spreadsheet from running a user's column name as a formula."""
+    return f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) else name
+
+
+def to_table(data: Any) -> "pd.DataFrame":
+    """Tabulate a sweep, given as a list of rows that are dictionaries, or a dictionary of columns.
+
+    A column `x` of estimates becomes `x` and `x_error`, with the interval in `x_low` and `x_high`.
+    """
+    import pandas as pd  # Slow to import, and most calls never need it.
+
+    if isinstance(data, dict):  # An estimate of an array, as from a trace, is a column too.
+        data = {name: c.entries if isinstance(c, Estimate) else c for name, c in data.items()}
+    frame, columns = pd.DataFrame(data), {}
+    for name, column in frame.items():
+        if column.dtype != object or not any(isinstance(entry, Estimate) for entry in column):
+            columns[name] = column
+            continue
+        found = [e if isinstance(e, Estimate) else Estimate.missing("", float(e)) for e in column]
+        parts = zip(*((e.value, e.error, *e.interval) for e in found), strict=True)
+        names = name, f"{name}_error", f"{name}_low", f"{name}_high"
+        columns |= zip(names, parts, strict=True)
+    return pd.DataFrame(columns, frame.index)
+
+
+class Tabular:
+    """A result that converts to a table in one call."""
+
+    def as_columns(self) -> dict[str, Array]:
+        """Return the columns of the table by name."""
+        raise NotImplementedError
+
+    @property
+    def origin(self) -> dict[str, Any]:
+        """All that it takes to make the result again, as JSON."""
+        raise NotImplementedError
+
+    def to_table(self) -> "pd.DataFrame":
+        """Return the result as a pandas DataFrame, with its `origin` in `attrs`."""
+        (frame := to_table(self.as_columns())).attrs.update(self.origin)
+        return frame
+
+    def to_csv(self, path: str | os.PathLike[str]) -> None:
+        """Write `to_table()` as UTF-8 text with all digits, and `origin` beside it as path.json."""
+        self.to_table().rename(columns=_as_text).to_csv(path, index=False, lineterminator="\n")
+        if isinstance(path, str | os.PathLike) and (saved := Path(path).expanduser()).is_file():
+            Path(f"{saved}.json").write_text(json.dumps(self.origin) + "\n", encoding="utf-8")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -78,7 +127,7 @@ class Runs(_Sample):
     @property
     def outcome(self) -> Array:
         """For each run: "consensus", "cut", "frozen" or "deadlocked"."""
-        return np.array([_OUTCOMES[code] for code in range(-1, 4)])[self._ending + 1]
+        return np.array([_OUTCOMES.get(i, "consensus") for i in range(-1, 4)])[self._ending + 1]
 
     @property
     def final_density(self) -> Array:
@@ -177,15 +226,12 @@ class Runs(_Sample):
         return {"run": np.arange(len(self)), **{name: getattr(self, name) for name in names}}
 
     def __repr__(self) -> str:
-        names = _OUTCOMES | {PLUS: "ended plus", MINUS: "ended minus"}
+        names = {PLUS: "ended plus", MINUS: "ended minus"} | _OUTCOMES
         counts = {name: np.count_nonzero(self._ending == code) for code, name in names.items()}
         tally = ", ".join(f"{count} {name}" for name, count in counts.items() if count)
         lines = [self._origin(len(self)), tally, self._division()]
         if self.winner.all():
-            lines += [
-                f"exit probability {self.exit_probability()}",
-                f"mean time {self.mean_time()}",
-            ]
+            lines += f"exit probability {self.exit_probability()}", f"mean time {self.mean_time()}"
         return self._lines(*lines)
 
 
@@ -217,9 +263,7 @@ class Trace(_Sample):
     def stationary(self, after: float) -> Stationary:
         """Estimate the order and its fluctuations from all times past `after`."""
         if self.averaged or "magnetization" not in self.observables:
-            raise ValueError(
-                'stationary needs the observable "magnetization", without average=True'
-            )
+            raise ValueError("stationary needs the magnetization, without average=True")
         late = self["magnetization"][:, self.times > real("after", after)]
         return measure(late, self.batch, self.system.n_spins)
 

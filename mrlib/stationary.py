@@ -63,10 +63,8 @@ def measure(m: Array, batch: Array, n_spins: int) -> Stationary:
         raise EstimateError(f"stationary needs {_FEWEST_TIMES} times past after, not {m.shape[1]}")
     drifting = _is_drifting(size := np.abs(m), batch)
     if batch.max() + 1 < estimates.FEWEST_BATCHES and _forgets(size):
-        size, batch = (
-            _in_blocks(size, _BLOCKS),
-            np.add.outer(batch * _BLOCKS, range(_BLOCKS)).ravel(),
-        )
+        size = _in_blocks(size, _BLOCKS)
+        batch = np.add.outer(batch * _BLOCKS, range(_BLOCKS)).ravel()
     moments = np.array([np.mean(size**power, axis=1) for power in (1, 2, 4)])
     m1, m2, m4 = moments.mean(axis=1)
     with np.errstate(all="ignore"):

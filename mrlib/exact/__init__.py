@@ -9,14 +9,12 @@ from numpy.typing import ArrayLike
 
 from mrlib.arguments import increasing_times, whole
 from mrlib.arrays import Array
-from mrlib.exact.chains import Chain
-from mrlib.exact.enumeration import Configurations
-from mrlib.exact.mean_field import Counts
+from mrlib.exact.chains import Configurations, Counts
 from mrlib.exact.rates import flip_rates
 from mrlib.process import Model, Zealots
+from mrlib.results import Tabular
 from mrlib.rules import Rule
 from mrlib.systems import System
-from mrlib.tables import Tabular
 
 __all__ = ["Solution", "flip_rates", "solve", "stationary_distribution"]
 
@@ -80,7 +78,7 @@ class Solution(Tabular):
         ).rstrip()
 
 
-def _chain_of(model: Model) -> Chain:
+def _chain_of(model: Model) -> Counts | Configurations:
     return Counts(model) if model.is_complete else Configurations(model)
 
 

@@ -97,11 +97,9 @@ class Range(Estimate):
         return cls(value, (high - low) / 2 / stats.norm.ppf(0.975), (low, high))
 
     def __format__(self, spec: str) -> str:
-        return " to ".join(format(end, spec) for end in self.interval) if spec else repr(self)
-
-    def __repr__(self) -> str:
-        digits = max(0, 1 - math.floor(math.log10(self.error))) if 0 < self.error < math.inf else 2
-        return " to ".join(f"{round(end, digits) + 0.0:.{digits}f}" for end in self.interval)
+        places = max(0, self.digits)
+        ends = self.interval if spec else (round(end, places) + 0.0 for end in self.interval)
+        return " to ".join(format(end, spec or f".{places}f") for end in ends)
 
 
 def envelope(estimates: Iterable[Estimate], precision: float = math.inf) -> Estimate:
