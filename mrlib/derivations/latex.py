@@ -4,18 +4,20 @@ sympy's own parsers take n(N - n) for a function call, and E_{n+1} for a mere na
 knows only the notation of the notebooks, and refuses the rest.
 """
 
+import operator
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import reduce
 
+import pyparsing as pp
 import sympy as sp
 
 from mrlib.derivations.steps import Expr
 
 _SIZING = r"\\(?:left|right|[Bb]igg?[lr]?|quad|rm)(?![a-zA-Z])"
 _DECORATION = _SIZING + r"|\\[,;!\\ ]|\\\w+\{aligned\}|&|\{\}|[.,](?!\d)"
-_TOKEN = r"\\delta T|\\mathcal\{\w\}(?:\(y\))?|\\[a-zA-Z]+|\S"
-_CLOSING = {"(": ")", "[": "]", r"\langle": r"\rangle"}
-_TERM_ENDS = {"", "+", "-", "=", "}", *_CLOSING.values()}
+_LETTER = r"\\delta T|\\mathcal\{\w\}(?:\(y\))?|\\(?!rangle)[a-zA-Z]+|[a-zA-Z]"
+_BRACKETS = {"(": ")", "[": "]", r"\langle": r"\rangle"}  # We check averages before averaging.
 _FUNCTIONS = {r"\Gamma": sp.gamma, r"\ln": sp.log}
 _CONSTANTS = {"e": sp.E, r"\pi": sp.pi, r"\gamma": sp.EulerGamma, r"\infty": sp.oo}
 
@@ -25,122 +27,54 @@ def plain_name(name: object) -> str:
     return re.sub(r"\\mathcal|[\\{} ]", "", str(name))
 
 
-class _Reader:
-    """Recursive descent. Averages count as brackets: we check them before averaging."""
+def _rule(meaning: Callable[..., Expr], *parts: str | pp.ParserElement) -> pp.ParserElement:
+    """Match the parts in a row, and pass the values of all that are not mere text to `meaning`."""
+    pattern = pp.And(pp.Suppress(part) if isinstance(part, str) else part for part in parts)
+    return pattern.set_parse_action(lambda found: [meaning(*found)])
 
-    def __init__(self, text: str, names: Mapping[str, Expr]) -> None:
-        self.tokens, self.names = re.findall(_TOKEN, re.sub(_DECORATION, " ", text)), names
-        self.ends = _TERM_ENDS | ({"d"} - set(names))  # Unless it is a symbol, d is a differential.
 
-    def peek(self) -> str:
-        return self.tokens[0] if self.tokens else ""
+def _grammar(names: Mapping[str, Expr]) -> pp.ParserElement:
+    def look_up(*parts: str) -> Expr:
+        if (value := _CONSTANTS.get(name := "".join(parts), names.get(plain_name(name)))) is None:
+            raise pp.ParseException(f"{name!r} is not a symbol of this derivation")
+        return value
 
-    def skip(self, *tokens: str) -> bool:
-        found = tuple(self.tokens[: len(tokens)]) == tokens
-        del self.tokens[: len(tokens) * found]
-        return found
-
-    def expect(self, *tokens: str) -> None:
-        if not self.skip(*tokens):
-            raise ValueError(f"expected {' '.join(tokens)} before {' '.join(self.tokens)!r}")
-
-    def sum(self) -> Expr:
-        total = sp.S.Zero if self.peek() == "-" else self.product()
-        while self.peek() in ("+", "-"):
-            total += (1 if self.tokens.pop(0) == "+" else -1) * self.product()
-        return total
-
-    def product(self) -> Expr:
-        """Read a/bc as physicists do, as a/(bc), and a/b/c from left to right."""
-        quotient = self.factors()
-        while self.skip("/"):
-            quotient /= self.factors()
-        return quotient
-
-    def factors(self) -> Expr:
-        factors = [self.power()]
-        while self.peek() not in {"/", *self.ends}:
-            factors.append(self.power())
-        return sp.Mul(*factors)
-
-    def power(self) -> Expr:
-        base = self.atom()
-        return base ** self.argument() if self.skip("^") else base
-
-    def argument(self) -> Expr:
-        """Read what TeX hands to a command or a script: one token, or a group in braces."""
-        if self.skip("{"):
-            inside = self.sum()
-            self.expect("}")
-            return inside
-        token = self.tokens.pop(0) if self.tokens else ""
-        return _Reader(token, self.names).atom()
-
-    def atom(self) -> Expr:
-        token = self.tokens.pop(0) if self.tokens else ""
-        if token in _CLOSING:
-            inside = self.sum()
-            self.expect(_CLOSING[token])
-            return inside
-        if token.isdecimal():
-            while self.peek().isdecimal():
-                token += self.tokens.pop(0)
-            return sp.Integer(token)
-        if token in _FUNCTIONS:
-            return self.function(token)
-        if token == r"\sqrt":
-            degree = self.atom() if self.peek() == "[" else 2
-            return sp.root(self.argument(), degree)
-        if token == r"\frac":
-            return self.fraction()
-        if token == r"\binom":
-            return sp.binomial(self.argument(), self.argument())
-        if token in (r"\sum", r"\int"):
-            return self.series() if token == r"\sum" else self.integral()
-        return _CONSTANTS[token] if token in _CONSTANTS else self.symbol(token)
-
-    def function(self, name: str) -> Expr:
-        bracketed = self.peek() in _CLOSING
-        inside = self.atom() if bracketed else self.power()
-        if self.peek() == "^" or not (bracketed or self.peek() in self.ends):
-            raise ValueError(f"the argument of {name} is ambiguous; add brackets")
-        return _FUNCTIONS[name](inside)
-
-    def fraction(self) -> Expr:
-        if "d" in self.names or not self.skip("{", "d"):
-            return self.argument() / self.argument()
-        quantity = self.sum()
-        self.expect("}", "{", "d")
-        variable = self.atom()
-        self.expect("}")
-        return sp.Derivative(quantity, variable, evaluate=False)
-
-    def series(self) -> Expr:
-        self.expect("_", "{")
-        index = self.atom()
-        self.expect("=")
-        low = self.sum()
-        self.expect("}", "^")
-        high = self.argument()
-        return sp.Sum(self.product(), (index, low, high))
-
-    def integral(self) -> Expr:
-        self.expect("_")
-        low = self.argument()
-        self.expect("^")
-        high, integrand = self.argument(), self.product()
-        self.expect("d")
-        return sp.Integral(integrand, (self.atom(), low, high))
-
-    def symbol(self, name: str) -> Expr:
-        if self.skip("_"):
-            if isinstance(base := self.names.get(plain_name(name)), sp.IndexedBase):
-                return base[self.argument()]
-            length = self.tokens.index("}") + 1 if self.peek() == "{" else 1
-            name += "_" + "".join(self.tokens.pop(0) for _ in range(length))
-        if plain_name(name) not in self.names:
-            raise ValueError(f"{name!r} is not a symbol of this derivation")
-        return self.names[plain_name(name)]
+    total, product, atom = pp.Forward(), pp.Forward(), pp.Forward()
+    letter, bases = pp.Regex(_LETTER), [n for n in names if isinstance(names[n], sp.IndexedBase)]
+    symbol = _rule(look_up, letter, pp.Opt(pp.Regex(r"_\s*(\{[^}]*\}|\\[a-zA-Z]+|\S)")))
+    # TeX hands a command or a script one token, or a group in braces.
+    braced = pp.Suppress("{") + total + pp.Suppress("}")
+    argument = braced | _rule(sp.Integer, pp.Char(pp.nums)) | _rule(look_up, letter)
+    bracketed = pp.MatchFirst(pp.Suppress(a) + total + pp.Suppress(b) for a, b in _BRACKETS.items())
+    power = _rule(operator.pow, atom, pp.Opt(pp.Suppress("^") + argument, 1))
+    # Without brackets, a function must end its term: ln 2N would have two readings.
+    operand = bracketed + ~pp.Literal("^") | ~bracketed + power + ~(atom | "/" | "^")
+    d = pp.NoMatch() if "d" in names else pp.Suppress("d")  # Else it is a differential.
+    degree = pp.Opt(pp.Suppress("[") + total + pp.Suppress("]"), 2)
+    series = r"\sum", "_", "{", atom, "=", total, "}", "^", argument, product
+    integral = r"\int", "_", argument, "^", argument, product, d, atom
+    derivative = r"\frac", "{", d, total, "}", "{", d, atom, "}"
+    atom <<= pp.MatchFirst(
+        [
+            bracketed,
+            _rule(lambda *digits: sp.Integer("".join(digits)), pp.Char(pp.nums)[1, ...]),
+            *(_rule(function, name, operand) for name, function in _FUNCTIONS.items()),
+            _rule(lambda n, x: sp.root(x, n), r"\sqrt", degree, argument),
+            _rule(lambda f, x: sp.Derivative(f, x, evaluate=False), *derivative),
+            _rule(operator.truediv, r"\frac", argument, argument),
+            _rule(sp.binomial, r"\binom", argument, argument),
+            _rule(lambda i, low, high, term: sp.Sum(term, (i, low, high)), *series),
+            _rule(lambda low, high, f, x: sp.Integral(f, (x, low, high)), *integral),
+            _rule(lambda base, index: names[base][index], pp.one_of(bases), "_", argument),
+            symbol,
+        ]
+    )
+    # Physicists read a/bc as a/(bc), and a/b/c from left to right.
+    quotient = pp.DelimitedList(_rule(sp.Mul, power[1, ...]), "/")
+    product <<= _rule(lambda *parts: reduce(operator.truediv, parts), quotient)
+    negative = _rule(operator.neg, "-", product)
+    total <<= _rule(sp.Add, negative | product, (negative | pp.Suppress("+") + product)[...])
+    return total + pp.Suppress("=") + total
 
 
 def names_in(*expressions: Expr) -> dict[str, Expr]:
@@ -152,10 +86,10 @@ def names_in(*expressions: Expr) -> dict[str, Expr]:
 
 def sides(equation: str, names: Mapping[str, Expr]) -> tuple[Expr, Expr]:
     """Return the two sides of a LaTeX equation in the symbols of `names`."""
-    reader = _Reader(equation.replace(r"\simeq", "="), names)
-    left = reader.sum()
-    reader.expect("=")
-    right = reader.sum()
-    if reader.tokens:
-        raise ValueError(f"cannot read {' '.join(reader.tokens)!r} in {equation}")
+    text = re.sub(_DECORATION, " ", equation).replace(r"\simeq", "=")
+    try:
+        left, right = _grammar(names).parse_string(text, parse_all=True)
+    except pp.ParseException as error:
+        rest = f"{text[error.loc :].strip()!r} in {equation}"
+        raise ValueError(f"cannot read {rest}, with the symbols {sorted(names)}") from None
     return left, right
