@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 from benchmarks.report import table
-from mrlib.paper.locations import NOTEBOOKS
+from mrlib.paper import NOTEBOOKS
 from mrlib.paper.playground import Playground
 
 

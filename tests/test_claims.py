@@ -11,7 +11,7 @@ from PIL import Image
 
 import mrlib
 from mrlib import Estimate
-from mrlib.paper import article, claims, fits, publish, statements, surveys
+from mrlib.paper import article, claims, fits, publish, surveys
 from mrlib.paper.notebook import Notebook
 
 FIGURES = ROOT / "figures"
@@ -127,17 +127,17 @@ def test_resampling_takes_the_batches_that_are_there():
 
 
 def test_each_test_of_the_paper_is_under_one_statement():
-    listed = statements.judge(LEDGER)
+    listed = claims.statements(LEDGER)
     tests = " ".join(listed.tests).split()
     assert sorted(tests) == sorted(row.id for row in LEDGER if row.source == "paper")
     assert listed.place.tolist().count("Eq. 14") == 1
-    assert set(statements.judge([]).verdict) == {"inconclusive"}
+    assert set(claims.statements([]).verdict) == {"inconclusive"}
 
 
 @pytest.mark.parametrize("outcome", claims.MARKS)
 def test_a_statement_gets_the_gravest_verdict_of_its_tests(outcome):
     ledger = [replace(r, verdict=outcome) if r.id == "eq14-sum" else r for r in LEDGER]
-    assert statements.judge(ledger).set_index("place").verdict["Eq. 14"] == outcome
+    assert claims.statements(ledger).set_index("place").verdict["Eq. 14"] == outcome
 
 
 def test_a_ledger_of_seven_columns_opens_whole(tmp_path):

@@ -2,8 +2,7 @@ import pytest
 from papermill.cli import _resolve_type
 from papermill.translators import PythonTranslator
 
-from mrlib.paper import claims, parameters
-from mrlib.paper.locations import FIGURES, output_folder
+from mrlib.paper import FIGURES, claims, output_folder, parameters
 
 READERS = {
     "sizes": parameters.several(parameters.whole(3)),

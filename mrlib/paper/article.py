@@ -8,7 +8,7 @@ from pathlib import Path
 
 import typst
 
-from mrlib.paper.locations import FIGURES
+from mrlib.paper import FIGURES
 
 NAME = "article.pdf"
 _TEXT = Path(__file__).parent / "manuscript"

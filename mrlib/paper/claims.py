@@ -1,18 +1,20 @@
 """The ledger: each claim with its evidence, its rival, and a computed verdict."""
 
 import csv
+import itertools
 import math
 import re
 from collections.abc import Iterable
 from dataclasses import astuple, dataclass, fields
 from pathlib import Path
-from typing import TYPE_CHECKING, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
+import pandas as pd
 from IPython.display import Markdown, display
 
 from mrlib.arguments import choice
 from mrlib.estimates import Estimate
-from mrlib.paper.locations import FIGURES
+from mrlib.paper import FIGURES
 from mrlib.paper.surveys import Range
 
 if TYPE_CHECKING:
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
 CONFIRMED, CORRECTED = "confirmed", "corrected"
 NOT_REPRODUCED, INCONCLUSIVE = "not reproduced", "inconclusive"
 MARKS = {CONFIRMED: "✓", CORRECTED: "✎", NOT_REPRODUCED: "✗", INCONCLUSIVE: "?"}
+_GRAVEST_FIRST = [NOT_REPRODUCED, INCONCLUSIVE, CORRECTED, CONFIRMED]
 SOURCES = ("paper", "literature", "ours")
 TOLERANCE = 0.05
 """The relative tolerance of `Claims.close`, unless a claim states its own."""
@@ -100,8 +103,7 @@ def _written(found: Estimate | float, bounds: Iterable[float] = ()) -> tuple[str
         return in_brief(found), "", ""
     if isinstance(found, Range):
         return repr(found), "", repr(found)
-    value, _, error = repr(found).partition(" ± ")
-    digits = len(error.partition(".")[2])
+    (value, _, error), digits = repr(found).partition(" ± "), max(0, found.digits)
     if any(round(end, digits) == round(b, digits) for b in bounds for end in found.interval):
         digits += 2
     ends = (f"{round(end, digits) + 0.0:.{digits}f}" for end in map(float, found.interval))
@@ -110,6 +112,10 @@ def _written(found: Estimate | float, bounds: Iterable[float] = ()) -> tuple[str
 
 def _interval(found: Estimate | float) -> tuple[float, float]:
     return found.interval if isinstance(found, Estimate) else (found, found)
+
+
+_Test = tuple[str, str, float, float]
+"""A criterion in words, what was stated, and the range in which that puts the truth."""
 
 
 class Claims:
@@ -153,29 +159,13 @@ class Claims:
         else:
             self.exact(id, claim, holds, step.method, source=source)
 
-    def identity(
-        self,
-        id: str,
-        claim: str,
-        step: "Step",
-        *,
-        also: bool = True,
-        correction: "Step | None" = None,
-    ) -> None:
-        """Show a derivation as sympy writes it, and record its verdict."""
+    def identity(self, id: str, claim: str, step: "Step", **options: Any) -> None:
+        """Show a derivation as sympy writes it, and record it as `derivation` does."""
         display(step)
-        self.derivation(id, claim, step, also=also, correction=correction)
+        self.derivation(id, claim, step, **options)
 
-    def _judge(
-        self,
-        id: str,
-        claim: str,
-        criterion: str,
-        stated: str,
-        ours: Estimate | float,
-        bounds: tuple[float, float],
-        context: Context,
-    ) -> None:
+    def _judge(self, id: str, claim: str, test: _Test, ours: Any, context: Context) -> None:
+        criterion, stated, *bounds = test
         if unknown := set(context) - set(Context.__annotations__):
             raise TypeError(f"a claim takes no argument {min(unknown)!r}")
         outcome, rival = verdict(_interval(ours), *bounds), ""
@@ -183,8 +173,8 @@ class Claims:
             name, value = context["rival"]
             if outcome == CONFIRMED and verdict(_interval(value), *bounds) != NOT_REPRODUCED:
                 outcome = INCONCLUSIVE  # A test that the rival might pass has decided nothing.
-            written = " ± ".join(filter(None, _written(value)[:2]))
-            rival = f"{name}: {written if isinstance(value, Estimate) else format(value, '.3g')}"
+            parts = _written(value)[:2] if isinstance(value, Estimate) else [f"{value:.3g}"]
+            rival = f"{name}: {' ± '.join(filter(None, parts))}"
         if self.withheld:
             outcome = INCONCLUSIVE
         if outcome == NOT_REPRODUCED:
@@ -208,30 +198,29 @@ class Claims:
     ) -> None:
         """Record that a quantity equals `stated`, to `within`, or else to 5%."""
         within = TOLERANCE * abs(stated) if within is None else within
-        bounds = stated - within, stated + within
-        self._judge(id, claim, f"within {within:.2g}", f"{stated:.6g}", ours, bounds, context)
+        test = f"within {within:.2g}", f"{stated:.6g}", stated - within, stated + within
+        self._judge(id, claim, test, ours, context)
 
     def above(
         self, id: str, claim: str, bound: float, ours: Estimate | float, **context: Unpack[Context]
     ) -> None:
         """Record that a quantity exceeds `bound`."""
-        bounds = math.nextafter(bound, math.inf), math.inf
-        self._judge(id, claim, f"above {bound:g}", f"> {bound:g}", ours, bounds, context)
+        test = f"above {bound:g}", f"> {bound:g}", math.nextafter(bound, math.inf), math.inf
+        self._judge(id, claim, test, ours, context)
 
     def below(
         self, id: str, claim: str, bound: float, ours: Estimate | float, **context: Unpack[Context]
     ) -> None:
         """Record that a quantity is less than `bound`."""
-        bounds = -math.inf, math.nextafter(bound, -math.inf)
-        self._judge(id, claim, f"below {bound:g}", f"< {bound:g}", ours, bounds, context)
+        test = f"below {bound:g}", f"< {bound:g}", -math.inf, math.nextafter(bound, -math.inf)
+        self._judge(id, claim, test, ours, context)
 
 
 def write(path: Path, rows: Iterable[Claim]) -> None:
     """Write claims as CSV."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    with path.open("w", encoding="utf-8", newline="") as file:
-        header = [field.name for field in fields(Claim)]
-        csv.writer(file, lineterminator="\n").writerows([header, *map(astuple, rows)])
+    table = pd.DataFrame(map(astuple, rows), columns=[field.name for field in fields(Claim)])
+    table.to_csv(path, index=False, lineterminator="\n")
 
 
 def read(path: Path) -> list[Claim]:
@@ -241,17 +230,15 @@ def read(path: Path) -> list[Claim]:
 
 
 def ledger(folder: Path) -> list[Claim]:
-    """Write `claims.csv` from the notebooks that have run into `folder`, and return its rows.
+    """Write `claims.csv` and `statements.csv` for what has run into `folder`; return the claims.
 
     A notebook that has not run there is represented by its published rows.
     """
     parts = {path.stem: read(path) for path in (folder / "claims").glob("*.csv")}
     published = [row for row in read(FIGURES / "claims.csv") if row.notebook not in parts]
-    rows = sorted(
-        [*published, *(row for part in parts.values() for row in part)],
-        key=lambda row: row.notebook,
-    )
+    rows = sorted(itertools.chain(published, *parts.values()), key=lambda row: row.notebook)
     write(folder / "claims.csv", rows)
+    statements(rows).to_csv(folder / "statements.csv", index=False, lineterminator="\n")
     return rows
 
 
@@ -283,3 +270,15 @@ def as_markdown(rows: Iterable[Claim], *, link: bool = True) -> Markdown:
         if any(sign in cells[1] for cells in body):
             lines.append(f"\n<small>{sign} This test was {words}.</small>")
     return Markdown("\n".join(lines))
+
+
+def statements(rows: Iterable[Claim]) -> pd.DataFrame:
+    """List the paper's statements, each with the gravest verdict of its tests."""
+    verdicts = {row.id: row.verdict for row in rows}
+
+    def gravest(tests: str) -> str:
+        found = (verdicts.get(test, INCONCLUSIVE) for test in tests.split())
+        return min(found, key=_GRAVEST_FIRST.index)
+
+    listed = pd.read_csv(Path(__file__).with_name("statements.csv"))
+    return listed.assign(verdict=listed.tests.map(gravest))

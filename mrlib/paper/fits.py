@@ -59,9 +59,8 @@ def logs(points: Sequence[Estimate]) -> list[Estimate]:
 def ratio(a: Estimate, b: Estimate) -> Estimate:
     """Estimate a / b for independent, positive a and b."""
     log = estimates.combine([1, -1], logs([a, b]))
-    return Estimate.symmetric(
-        math.exp(log.value), math.exp(log.value) * log.error, log.dof, log.note
-    )
+    value = math.exp(log.value)
+    return Estimate.symmetric(value, value * log.error, log.dof, log.note)
 
 
 def _pools(batch: Array) -> Array:

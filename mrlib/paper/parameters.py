@@ -21,10 +21,9 @@ from mrlib.paper.lattices import LATTICES
 
 Reader = Callable[[str, Any], Any]
 
-_NOTHING = ("", "none", "null")
-_SWITCH = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(
-    ("false", "no", "off", "0"), False
-)
+_NONE = ("", "none", "null")
+_SWITCH = dict.fromkeys(("true", "yes", "on", "1"), True)
+_SWITCH |= dict.fromkeys(("false", "no", "off", "0"), False)
 
 
 def _number(name: str, value: Any) -> Any:
@@ -37,10 +36,8 @@ def _number(name: str, value: Any) -> Any:
             f"write {text.replace(',', '')} or {text.replace(',', '.', 1)}"
         )
     for kind in (int, float):
-        try:
+        with contextlib.suppress(ValueError):
             return kind(text)
-        except ValueError:
-            continue
     raise ValueError(f"{name} must be a number, not {value!r}")
 
 
@@ -96,23 +93,20 @@ def per_lattice(*names: str, least: int, every: bool = False) -> Reader:
     """Read numbers of spins: one list for all these lattices, or lists for some or `every` one."""
     sizes = several(whole(least))
 
+    def possible(lattice: str, wanted: list[int]) -> list[int]:
+        return sorted({LATTICES[lattice].system(size).n_spins for size in wanted})
+
     def read(name: str, value: Any) -> dict[str, list[int]]:
         if isinstance(value, str) and value.lstrip().startswith("{"):
             value = options(name, value)
         given = value if isinstance(value, Mapping) else dict.fromkeys(names, value)
         if not given:
             raise ValueError(f"{name} is empty")
-        chosen = {
-            arguments.choice(f"a lattice in {name}", key, names): sizes(name, given[key])
-            for key in given
-        }
-        if every and (missing := [key for key in names if key not in chosen]):
+        for key in given:
+            arguments.choice(f"a lattice in {name}", key, names)
+        if every and (missing := [key for key in names if key not in given]):
             raise ValueError(f"{name} lacks {', '.join(missing)}; this notebook needs them all")
-        return {
-            key: sorted({LATTICES[key].system(size).n_spins for size in chosen[key]})
-            for key in names
-            if key in chosen
-        }
+        return {key: possible(key, sizes(name, given[key])) for key in names if key in given}
 
     return read
 
@@ -140,9 +134,7 @@ def existing_file(name: str, value: Any) -> Path:
 
 def optional(reader: Reader) -> Reader:
     """Let a parameter be left as None."""
-    return lambda name, value: (
-        None if str(value).strip().lower() in _NOTHING else reader(name, value)
-    )
+    return lambda name, given: None if str(given).strip().lower() in _NONE else reader(name, given)
 
 
 COMMON: dict[str, Reader] = {
@@ -157,10 +149,8 @@ COMMON: dict[str, Reader] = {
 def _injected(namespace: Mapping[str, Any]) -> set[str]:
     """Return the names that papermill set: its cell is in IPython's history of inputs."""
     cells = [cell for cell in namespace.get("In", [])[-2:] if cell.startswith("# Parameters\n")]
-    nodes = (
-        node for cell in cells for node in ast.parse(cell).body if isinstance(node, ast.Assign)
-    )
-    names = {ast.unparse(target) for node in nodes for target in node.targets}
+    nodes = (node for cell in cells for node in ast.parse(cell).body)
+    names = {ast.unparse(node.targets[0]) for node in nodes if isinstance(node, ast.Assign)}
     return {name for name in names if not name.startswith("PAPERMILL_")}
 
 

@@ -37,14 +37,8 @@ def _chart(times: list[float], values: list[float]) -> str:
     end, stride = 2 ** np.ceil(np.log2(max(times[-1], 16))), 1 + len(times) // 400
     pairs = zip(times[::stride], values[::stride], strict=True)
     line = " ".join(f"{50 + 300 * t / end:.1f},{175 - 160 * m:.1f}" for t, m in pairs)
-    labels = [
-        (40, 20, "+1"),
-        (40, 180, "0"),
-        (40, 340, "−1"),
-        (50, 355, "0"),
-        (350, 355, f"{end:g}"),
-    ]
-    labels.append((200, 375, "time (updates per spin)"))
+    labels = [(40, 20, "+1"), (40, 180, "0"), (40, 340, "−1")]
+    labels += [(50, 355, "0"), (350, 355, f"{end:g}"), (200, 375, "time (updates per spin)")]
     return (
         '<svg width="380" height="384" font-size="13" text-anchor="middle" fill="currentColor">'
         '<path d="M50 15h300v320h-300zM50 175h300" fill="none" stroke="gray"/>'
@@ -61,21 +55,13 @@ class Playground(widgets.VBox):
         self, lattice: str, side: int, density: float, seed: int, own: System | None = None
     ) -> None:
         self.own, names = own, [*LATTICE_NAMES, *([_OWN] if own else [])]
-        calm: dict[str, Any] = {"continuous_update": False}
-        self.lattice = widgets.Dropdown(description="lattice", options=names, value=lattice)
-        self.rule = widgets.Dropdown(description="rule", options=list(RULES))
-        self.side = widgets.IntSlider(
-            side, min(8, side), max(256, side), description="side", **calm
-        )
-        self.density = widgets.FloatSlider(
-            density, min=0, max=1, step=0.01, description="density", **calm
-        )
-        self.noise = widgets.FloatSlider(
-            0, min=0, max=0.3, step=0.005, readout_format=".3f", description="noise", **calm
-        )
-        self.speed = widgets.FloatLogSlider(
-            2, base=2, min=-2, max=5, step=1, description="time/frame"
-        )
+        self.lattice = widgets.Dropdown(options=names, value=lattice)
+        self.rule = widgets.Dropdown(options=list(RULES))
+        self.side = widgets.IntSlider(side, min(8, side), max(256, side))
+        self.density = widgets.FloatSlider(density, min=0, max=1, step=0.01)
+        self.noise = widgets.FloatSlider(0, min=0, max=0.3, step=0.005, readout_format=".3f")
+        self.speed = widgets.FloatLogSlider(2, base=2, min=-2, max=5, step=1)
+        self.speed.description = "time/frame"
         self.play = widgets.Play(max=10**9, interval=50, show_repeat=False)
         self.again = widgets.Button(description="New run")
         self.picture = widgets.Image(format="png", width=384, height=384)
@@ -89,7 +75,9 @@ class Playground(widgets.VBox):
             [self.picture, self.chart],
         ]
         super().__init__([*map(widgets.HBox, rows), self.status])
-        for control in (self.lattice, self.rule, self.side, self.density, self.noise):
+        for name in ("lattice", "rule", "side", "density", "noise"):
+            control = getattr(self, name)
+            control.description, control.continuous_update = name, False
             control.observe(self.restart, "value")
         self.again.on_click(self.restart)
         self.play.observe(lambda change: self.step() if change.new else self.restart(), "value")
@@ -102,11 +90,8 @@ class Playground(widgets.VBox):
         name, side = self.lattice.value, self.side.value
         if self.own and name == _OWN:
             return self.own
-        return (
-            LATTICES[name].system(side ** LATTICES[name].dim)
-            if name in LATTICES
-            else complete(side**2)
-        )
+        family = LATTICES.get(name)
+        return family.system(side**family.dim) if family else complete(side**2)
 
     def restart(self, _: object = None) -> None:
         """Begin a new run with the present settings."""

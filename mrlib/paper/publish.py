@@ -4,6 +4,8 @@ Only what has really changed is copied. Another processor rounds a fit's last di
 and another zlib packs the same samples differently, and neither should show in version control.
 """
 
+import contextlib
+import io
 import shutil
 import sys
 from pathlib import Path
@@ -13,25 +15,21 @@ import pandas as pd
 from PIL import Image, ImageSequence
 
 from mrlib import store
-from mrlib.paper import article
-from mrlib.paper.locations import FIGURES
+from mrlib.paper import FIGURES, article
 
 
 def _same_table(new: Path, old: Path) -> bool:
-    try:
+    with contextlib.suppress(AssertionError):
         pd.testing.assert_frame_equal(pd.read_csv(new), pd.read_csv(old), rtol=1e-5, atol=1e-10)
-    except AssertionError:
-        return False
-    return True
+        return True
+    return False
 
 
 def _same_picture(new: Path, old: Path) -> bool:
     """Allow for the shading of an edge that has moved by a hair."""
-    with Image.open(new) as first, Image.open(old) as second:
-        a, b = (
-            [np.array(f.convert("RGB")) for f in ImageSequence.Iterator(i)] for i in (first, second)
-        )
-    return np.shape(a) == np.shape(b) and np.allclose(a, b, rtol=0, atol=8)
+    movies = (ImageSequence.Iterator(Image.open(io.BytesIO(p.read_bytes()))) for p in (new, old))
+    a, b = (np.array([np.array(frame.convert("RGB")) for frame in movie]) for movie in movies)
+    return a.shape == b.shape and np.allclose(a, b, rtol=0, atol=8)
 
 
 def _same_samples(new: Path, old: Path) -> bool:
@@ -50,9 +48,8 @@ def publish(source: Path, target: Path) -> None:
     results = [*source.glob("*.csv"), *source.glob("*.png"), *source.glob("samples/*/*.npz")]
     changed = [p for p in results if not _unchanged(p, target / p.relative_to(source))]
     stems = {path.stem for path in changed}
-    changed += [
-        p for p in source.glob("*.pdf") if p.stem in stems or not (target / p.name).exists()
-    ]
+    pdfs = source.glob("*.pdf")
+    changed += [path for path in pdfs if path.stem in stems or not (target / path.name).exists()]
     for path in changed:
         (copy := target / path.relative_to(source)).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(path, copy)

@@ -54,10 +54,8 @@ def _survey(
 ) -> list[Fit]:
     """Fit the coefficient of `law[0]` in each window that ends at one of the last two points."""
     found = []
-    for (statistic, points), (name, powers) in itertools.product(
-        series.items(), corrections.items()
-    ):
-        model = [*law, *(x**power for power in powers)]
+    for statistic, name in itertools.product(series, corrections):
+        points, model = series[statistic], [*law, *(x**power for power in corrections[name])]
         for last in (len(x), len(x) - 1):
             for first in range(last - len(model)):  # One point is spare, to test the model.
                 columns, some = [column[first:last] for column in model], points[first:last]
@@ -109,11 +107,10 @@ def envelope(estimates: Iterable[Estimate], precision: float = math.inf) -> Esti
     the most precise fits are those that lean most on the small sizes.
     """
     every = [e for e in estimates if not e.error > precision]
-    ends = np.array([e.interval for e in every], float).reshape(-1, 2)
-    if not every or np.isnan(ends).any():
-        return Estimate.missing("too few runs or sizes")
-    middle = float(np.median([e.value for e in every]))
-    return Range.between(ends[:, 0].min(), ends[:, 1].max(), middle)
+    if math.isnan(low := (lowest := least(every)).interval[0]):
+        return lowest
+    high, middle = max(e.interval[1] for e in every), np.median([e.value for e in every])
+    return Range.between(low, high, float(middle))
 
 
 def least(estimates: Iterable[Estimate]) -> Estimate:

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from mrlib.derivations import Step, latex
 from mrlib.derivations.steps import Expr
+from mrlib.paper import NOTEBOOKS
 from mrlib.paper.claims import Claims
-from mrlib.paper.locations import NOTEBOOKS
 
 
 def displays(notebook: str) -> dict[str, str]:
@@ -62,6 +62,5 @@ class Equations:
         if shown.holds != step.holds:
             raise ValueError(f"Eq. {tag} is typeset as {shown.stated}, and not as {step.stated}")
         amended = self._as_shown(*correction) if correction else None
-        self._claims.derivation(
-            id or f"eq{tag}", f"Eq. {tag}: {claim}", shown, correction=amended, source=source
-        )
+        id, claim = id or f"eq{tag}", f"Eq. {tag}: {claim}"
+        self._claims.derivation(id, claim, shown, correction=amended, source=source)
