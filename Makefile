@@ -2,9 +2,11 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 EVERYTHING := $(READY)-lab,dask,html,test
-INSTALL := $(BIN)/python -m pip install -q --disable-pip-version-check --no-compile -c requirements.lock
-# pip would compile on one core. Like pip, pass over the files that do not compile.
-COMPILE := $(BIN)/python -W ignore -m compileall -qq -j0 .venv/lib || true
+PIP := $(BIN)/python -m pip install -q --disable-pip-version-check -c requirements.lock
+UV := $(BIN)/uv pip install -q --python $(BIN)/python --compile-bytecode \
+	-c requirements.lock -b requirements.lock
+# uv is faster, but does not read pip's settings, which may name the only index within reach.
+install = $(UV) $(1) || $(PIP) $(1)
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .PHONY: paper figures scaling notebooks test lab html bench coverage lock
@@ -49,7 +51,7 @@ html: $(READY)-html
 	@echo "Open build/html/index.html"
 
 bench: $(READY)
-	$(INSTALL) -r benchmarks/requirements.txt
+	$(call install,-r benchmarks/requirements.txt)
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.general
 	$(BIN)/python -m benchmarks.reading
@@ -58,22 +60,20 @@ bench: $(READY)
 coverage: $(READY)
 	$(BIN)/python -m benchmarks.intervals
 
-# Pin the dependencies anew, for every platform and Python from 3.11 on. Needs uv.
-lock:
-	uv pip compile -q pyproject.toml --all-extras --universal --python-version 3.11 \
+# Pin the dependencies anew, for every platform and Python from 3.11 on.
+lock: $(READY)
+	$(BIN)/uv pip compile -q pyproject.toml --all-extras --universal --python-version 3.11 \
 		--no-header --no-annotate -o requirements.lock
 
 $(READY): pyproject.toml requirements.lock
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 	@echo "Installing the pinned dependencies into .venv"
-	$(INSTALL) hatchling editables
-	$(INSTALL) --no-build-isolation -e .
-	$(COMPILE)
+	$(PIP) uv
+	$(call install,-e .)
 	touch $@
 
 # Each target installs only the extras that it needs.
 $(READY)-%: $(READY)
-	$(INSTALL) --no-build-isolation -e '.[$*]'
-	$(COMPILE)
+	$(call install,-e '.[$*]')
 	touch $@
