@@ -9,7 +9,7 @@ import numba
 import numpy as np
 
 import mrlib
-from mrlib.arrays import Array
+from mrlib.arguments import Array
 
 
 @cache

@@ -1,15 +1,15 @@
-"""Checks on arguments. Every error names the argument."""
+"""Checks on arguments, whose errors name them, and the array type of all annotations."""
 
 import difflib
 import math
 from collections.abc import Iterable
 from numbers import Integral, Real
+from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from mrlib.arrays import Array
-
+Array: TypeAlias = NDArray[Any]
 _ROUNDING = 1e-13
 
 
@@ -74,7 +74,6 @@ def choice(name: str, value: object, options: Iterable[str]) -> str:
     options = list(options)
     if not isinstance(value, str) or value not in options:
         listed = ", ".join(map(repr, options))
-        raise ValueError(
-            f"{name} must be one of {listed}, not {value!r}.{near_match(value, options)}"
-        )
+        hint = near_match(value, options)
+        raise ValueError(f"{name} must be one of {listed}, not {value!r}.{hint}")
     return value

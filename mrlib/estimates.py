@@ -13,8 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from mrlib.arguments import real
-from mrlib.arrays import Array
+from mrlib.arguments import Array, real
 
 FEWEST_BATCHES = 4
 FEWEST_RUNS = 30

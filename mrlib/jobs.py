@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mrlib.arrays import Array
+from mrlib.arguments import Array
 from mrlib.kernels.stream import fill_seeds
 from mrlib.machine import require_memory
 from mrlib.methods.base import WORKING_BYTES, Driver, Method

@@ -9,8 +9,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from mrlib.arrays import Array
-from mrlib.kernels import winding as loops
+from mrlib.arguments import Array
+from mrlib.kernels import searches
 from mrlib.systems import Lattice, System
 
 Observable = Callable[..., Array]
@@ -97,10 +97,10 @@ def winding(spins: Array, system: System) -> Array:
     table, steps = _bonds(lattice)[1].reshape(lattice.n_spins, -1), lattice.steps
     found, work = np.zeros((len(spins), 2), np.int64), np.empty((2, lattice.n_spins), np.int64)
     rows = np.ascontiguousarray(spins, np.int8)
-    loops.find_loops(rows, table, steps @ [loops.STRIDE, 1], *work, found)
+    searches.find_loops(rows, table, steps @ [searches.STRIDE, 1], *work, found)
     turns = np.abs(found[:, 0]) // lattice.side * found.all(axis=1)
-    a = (turns + loops.STRIDE // 2) // loops.STRIDE
-    return np.stack([a, turns - a * loops.STRIDE], axis=1).astype(np.int16)
+    a = (turns + searches.STRIDE // 2) // searches.STRIDE
+    return np.stack([a, turns - a * searches.STRIDE], axis=1).astype(np.int16)
 
 
 def domain_lengths(ring: Array, opinion: int) -> Array:
@@ -111,16 +111,6 @@ def domain_lengths(ring: Array, opinion: int) -> Array:
     return np.diff(first, append=first[0] + len(ring))[ring[first] == opinion]
 
 
-NAMED: dict[str, Observable] = {
-    function.__name__: function
-    for function in (
-        magnetization,
-        autocorrelation,
-        wall_density,
-        triple_product,
-        plus_singles,
-        minus_singles,
-        single_pairs,
-        winding,
-    )
-}
+_ANYWHERE = magnetization, autocorrelation, wall_density
+_ON_TORI = triple_product, plus_singles, minus_singles, single_pairs, winding
+NAMED: dict[str, Observable] = {function.__name__: function for function in _ANYWHERE + _ON_TORI}

@@ -13,8 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import comb
 
-from mrlib.arguments import choice, flag, real, whole
-from mrlib.arrays import Array
+from mrlib.arguments import Array, choice, flag, real, whole
 from mrlib.kernels.counts import Chain
 from mrlib.kernels.literal import UNDRAWN, CountLaw, Moves, draw_counts, place
 from mrlib.kernels.stream import pair_up

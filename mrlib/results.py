@@ -11,8 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mrlib import estimates
-from mrlib.arguments import choice, real
-from mrlib.arrays import Array
+from mrlib.arguments import Array, choice, real
 from mrlib.estimates import Estimate, EstimateError
 from mrlib.process import CUT, DEADLOCKED, FROZEN, MINUS, PLUS, STUCK
 from mrlib.stationary import Stationary, measure

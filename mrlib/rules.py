@@ -11,12 +11,12 @@ from typing import ClassVar
 
 import numpy as np
 
-from mrlib.arguments import choice, flag, real, whole
-from mrlib.arrays import Array
+from mrlib.arguments import Array, choice, flag, real, whole
 from mrlib.meetings import Meeting, OneSpin, Pair, Round
 from mrlib.systems import Complete, System
 
 _TIES = {"plus": (1.0, 0.0), "minus": (0.0, 1.0), "coin": (0.5, 0.5), "keep": (0.0, 0.0)}
+_CHANCES = "noise", "minority", "independence", "anticonformity"
 
 
 class Rule:
@@ -56,12 +56,10 @@ class Noisy(Rule):
     noise: float = field(default=0.0, kw_only=True)
 
     def __post_init__(self) -> None:
-        self._set_chance("noise")
-
-    def _set_chance(self, name: str) -> None:
-        """Check a field. If rounding took it past 0 or 1, put it back."""
-        if (chance := real(name, getattr(self, name), 0, 1)) != getattr(self, name):
-            object.__setattr__(self, name, chance)
+        """Check the fields that are chances. If rounding took one past 0 or 1, put it back."""
+        for name in filter(vars(self).__contains__, _CHANCES):
+            if (chance := real(name, getattr(self, name), 0, 1)) != getattr(self, name):
+                object.__setattr__(self, name, chance)
 
     def __repr__(self) -> str:
         names = [f.name for f in fields(self) if f.name != "noise"] + ["noise"] * bool(self.noise)
@@ -89,7 +87,6 @@ class Majority(Noisy):
     def __post_init__(self) -> None:
         super().__post_init__()
         choice("tie", self.tie, _TIES)
-        self._set_chance("minority")
 
     def odds(self, plus: int, size: int) -> tuple[float, float]:
         """Return the probabilities that the group turns all plus and all minus."""
@@ -173,8 +170,6 @@ class QVoter(Poll):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._set_chance("independence")
-        self._set_chance("anticonformity")
         real("independence + anticonformity", self.independence + self.anticonformity, 0, 1)
         flag("repeat", self.repeat)
 
@@ -247,9 +242,5 @@ class GroupRule(Noisy):
 
 
 NAMED: dict[str, Rule] = {
-    "majority": Majority(),
-    "voter": Voter(),
-    "glauber": Glauber(),
-    "sznajd": Sznajd(),
-    "galam": Galam(),
+    kind.__name__.lower(): kind() for kind in (Majority, Voter, Glauber, Sznajd, Galam)
 }

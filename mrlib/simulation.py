@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mrlib import methods
-from mrlib.arguments import choice, flag, increasing_times, real, whole
-from mrlib.arrays import Array
+from mrlib.arguments import Array, choice, flag, increasing_times, real, whole
 from mrlib.jobs import EndJob, TraceJob
 from mrlib.machine import require_memory
 from mrlib.observables import NAMED, Observable
@@ -138,10 +137,6 @@ def _observables(
     return dict(observables)
 
 
-def _configurations(spins: Array, system: System) -> Array:
-    return spins.reshape(-1, *system.shape)
-
-
 def trace(
     system: System,
     times: ArrayLike,
@@ -183,7 +178,7 @@ def trace(
     if keep and average:
         raise ValueError("configurations cannot be kept with average=True")
     if keep:
-        functions["configurations"] = _configurations
+        functions["configurations"] = lambda spins, system: spins.reshape(-1, *system.shape)
     if not functions:
         raise ValueError("observables is empty and configurations is off: nothing would be kept")
     begin = make_start(model, density, n_plus, start, independent)

@@ -18,7 +18,7 @@ from typing import IO, Any
 
 import numpy as np
 
-from mrlib.arrays import Array
+from mrlib.arguments import Array
 from mrlib.machine import require_memory
 
 FORMAT = 2

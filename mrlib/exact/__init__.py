@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mrlib.arguments import increasing_times, whole
-from mrlib.arrays import Array
+from mrlib.arguments import Array, increasing_times, whole
 from mrlib.exact.chains import Configurations, Counts
 from mrlib.exact.rates import flip_rates
 from mrlib.process import Model, Zealots

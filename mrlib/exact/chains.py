@@ -11,8 +11,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph, linalg
 
-from mrlib.arrays import Array
-from mrlib.kernels import elimination
+from mrlib.arguments import Array
+from mrlib.kernels import counts as elimination
 from mrlib.machine import require_memory
 from mrlib.process import Model
 

@@ -15,8 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mrlib.arrays import Array
-from mrlib.kernels.jit import kernel, opaque, stopped, touch
+from mrlib.kernels.jit import Array, kernel, opaque, stopped, touch
 from mrlib.kernels.literal import Ensemble, Leg, Moves
 from mrlib.kernels.stream import INCREMENT, as_below, mix, redirect
 

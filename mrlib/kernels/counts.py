@@ -1,11 +1,20 @@
-"""Mean field, where the number of plus spins is the whole state."""
+"""Mean field, where the number of plus spins is the whole state: sampled, and solved.
 
+The solver eliminates states from the bottom up. This is Gaussian elimination of a banded matrix, in
+the form of Grassmann, Taksar and Heyman: the chance of leaving a state is a sum over its exits and
+never one minus the chance of staying. So even tiny probabilities keep their relative accuracy.
+"""
+
+import math
 from typing import NamedTuple
 
-from mrlib.arrays import Array
-from mrlib.kernels.jit import kernel, stopped
+import numpy as np
+
+from mrlib.kernels.jit import Array, kernel, stopped
 from mrlib.kernels.literal import Ensemble, Leg
 from mrlib.kernels.stream import below, uniform
+
+_NEGLIGIBLE = 1e-300  # Flushed to zero, because subnormal arithmetic is slow.
 
 
 class Chain(NamedTuple):
@@ -55,3 +64,124 @@ def advance(chain: Chain, state: Ensemble, leg: Leg) -> None:
                 plus += change
                 last = attempt if change else last
         state.plus[run], state.last_change[run] = plus, last
+
+
+class Passage(NamedTuple):
+    """The walk from each n until it first exceeds n.
+
+    It arrives at n + 1 + j with probability `onward[n, j]`, or is absorbed below with
+    probability `lost[n]`, after `time[n]` attempts on average. With the states below it removed,
+    an attempt takes n - 1 - j onward with the chance `leaving[n - 1 - j]`, and takes n there with
+    `back[n, j]`.
+    """
+
+    onward: Array
+    lost: Array
+    time: Array
+    leaving: Array
+    back: Array
+
+
+@kernel
+def hypergeometric(pmf: Array, good: int, bad: int, draws: int) -> None:
+    """Fill `pmf[:draws + 1]` outwards from the mode, where no factor can overflow."""
+    low, high = max(0, draws - bad), min(draws, good)
+    mode = min(high, max(low, int((draws + 1.0) * (good + 1.0) / (good + bad + 2.0))))
+    pmf[:] = 0.0
+    pmf[mode] = total = 1.0
+    for k in range(mode, high):
+        pmf[k + 1] = pmf[k] * (good - k) * (draws - k) / ((k + 1.0) * (bad - draws + k + 1))
+        total += pmf[k + 1]
+    for k in range(mode, low, -1):
+        pmf[k - 1] = pmf[k] * k * (bad - draws + k) / ((good - k + 1.0) * (draws - k + 1))
+        total += pmf[k - 1]
+    for k in range(low, high + 1):
+        pmf[k] /= total
+
+
+@kernel
+def tabulate(chain: Chain, zealot_pmf: Array, pmf: Array, jumps: Array, first: int) -> None:
+    """Add to `jumps[i, reach + j]` the chance that an attempt adds j to the count `first + i`."""
+    free, reach = chain.n_spins - chain.plus_zealots - chain.minus_zealots, jumps.shape[1] // 2
+    for i, row in enumerate(jumps):
+        for z in range(chain.rise.shape[0]):
+            if zealot_pmf[z] > 0:
+                hypergeometric(pmf, first + i, free - first - i, chain.size - z)
+                for k in range(chain.size - z + 1):
+                    drawn = zealot_pmf[z] * pmf[k]
+                    if chain.rise_chance[z, k] > 0:
+                        row[reach + chain.rise[z, k]] += drawn * chain.rise_chance[z, k]
+                    if chain.fall_chance[z, k] > 0:
+                        row[reach - chain.fall[z, k]] += drawn * chain.fall_chance[z, k]
+
+
+@kernel
+def eliminate(table: Array, first: int, is_consensus: Array, passage: Passage) -> None:
+    """Fill `passage` for the counts from `first` on, whose jumps are the rows of `table`.
+
+    A state that can never be left counts as absorbed, after an infinite time unless it is a
+    consensus.
+    """
+    onward, lost, time, reach = passage.onward, passage.lost, passage.time, table.shape[1] // 2
+    for n in range(first, first + table.shape[0]):
+        jumps = table[n - first]
+        absorbed, attempts = 0.0, 1.0
+        for back in range(min(reach, n), 0, -1):
+            chance = passage.back[n, back - 1] = jumps[reach - back]
+            if chance > 0:
+                for j in range(reach):
+                    jumps[reach - back + 1 + j] += chance * onward[n - back, j]
+                absorbed += chance * lost[n - back]
+                attempts += chance * time[n - back]
+        leaving = absorbed
+        for j in range(reach):
+            leaving += jumps[reach + 1 + j]
+        passage.leaving[n] = leaving
+        if leaving == 0:
+            lost[n], time[n] = 1.0, 0.0 if is_consensus[n] else math.inf
+            continue
+        for j in range(reach):
+            onward[n, j] = jumps[reach + 1 + j] / leaving
+        lost[n] = absorbed / leaving if absorbed > _NEGLIGIBLE else 0.0
+        time[n] = attempts / leaving
+
+
+@kernel
+def settle(passage: Passage, top: int, log_weight: Array) -> None:
+    """Work down from the `top` of a closed class: what enters a state must also leave it."""
+    log_weight[top] = 0.0
+    for n in range(top - 1, -1, -1):
+        for j in range(min(passage.back.shape[1], top - n)):
+            chance, above = passage.back[n + 1 + j, j], log_weight[n + 1 + j]
+            if chance > 0 and above > -math.inf:
+                inflow = above + math.log(chance / passage.leaving[n])
+                log_weight[n] = np.logaddexp(log_weight[n], inflow)
+
+
+@kernel
+def substitute(onward: Array, lost: Array, time: Array, log_exit: Array, recent: Array) -> None:
+    """Work down from the top, making `time` the mean attempts and filling in `log_exit`.
+
+    `recent` holds the exit probabilities just above n, times 2**-exponent. `lost` becomes the
+    chance of missing the top, which gives the logarithm its accuracy where E is near 1.
+    """
+    top, reach, exponent = lost.size - 1, onward.shape[1], 0
+    recent[0], log_exit[top], lost[top] = 1.0, 0.0, 0.0
+    for n in range(top - 1, -1, -1):
+        scaled = 0.0
+        for j in range(min(reach, top - n)):
+            if onward[n, j] > 0:
+                scaled += onward[n, j] * recent[j]
+                lost[n] += onward[n, j] * lost[n + 1 + j]
+                time[n] += onward[n, j] * time[n + 1 + j]
+        if lost[n] < 0.25:
+            log_exit[n] = math.log1p(-lost[n])
+        else:
+            log_exit[n] = math.log(scaled) + exponent * math.log(2.0)
+        for j in range(reach - 1, 0, -1):
+            recent[j] = recent[j - 1]
+        recent[0] = scaled
+        if 0 < scaled < 2.0**-64 and recent[reach - 1] < 2.0**900:
+            exponent -= 64
+            for j in range(reach):
+                recent[j] *= 2.0**64

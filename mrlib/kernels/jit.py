@@ -6,7 +6,6 @@ a file named after it, with a checksum, so no fault of the disk costs more than 
 """
 
 import contextlib
-import functools
 import hashlib
 import pickle
 import sys
@@ -23,11 +22,12 @@ from llvmlite import ir
 from numba import extending, types
 from numba.core import event
 
-from mrlib.arrays import Array
+from mrlib.arguments import Array
 
 # numba would miss an edit to a callee in another file, so any edit here renews all kernels.
 _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
 _EDITION = hashlib.sha256(_SOURCES + numba.__version__.encode()).hexdigest()[:12]
+_UNCACHED = f"mrlib cannot cache under numba {numba.__version__}, so each process compiles anew"
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "forceinline": True}
 if hasattr(getattr(getattr(numba.core, "options", None), "DefaultOptions", None), "_nrt"):
     _OPTIONS["_nrt"] = False  # This private option, against reference counts, only affects speed.
@@ -50,12 +50,10 @@ class _Files:
         return self.folder / f"{self.name}.{_EDITION}.{digest[:24]}.nbc"
 
     def load(self, key: Any) -> Any:
-        try:
+        with contextlib.suppress(OSError):
             content = self._path(key).read_bytes()
-        except OSError:
-            return None
-        checksum, code = content[:32], content[32:]
-        return pickle.loads(code) if hashlib.sha256(code).digest() == checksum else None
+            if hashlib.sha256(code := content[32:]).digest() == content[:32]:
+                return pickle.loads(code)
 
     def save(self, key: Any, data: Any) -> None:
         code, draft = cloudpickle.dumps(data), self.folder / f"{uuid.uuid4().hex}.partial"
@@ -85,12 +83,6 @@ def _cache(compiled: Any, function: Any) -> None:
     cache._cache_file = _Files(cache.cache_path, function)  # noqa: SLF001
 
 
-@functools.cache
-def _say_uncached() -> None:
-    message = f"mrlib cannot cache under numba {numba.__version__}, so each process compiles anew"
-    warnings.warn(message, RuntimeWarning, stacklevel=1)
-
-
 def _unsupported(*_: Any) -> None:
     raise RuntimeError(
         "NUMBA_DISABLE_JIT is set, which mrlib does not support: its kernels use processor "
@@ -110,7 +102,7 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     try:
         _cache(compiled := compile(function), function)
     except (AttributeError, LookupError):  # numba's own cache would miss our edits, so drop it.
-        _say_uncached()
+        warnings.warn(_UNCACHED, RuntimeWarning, stacklevel=1)
         return compile(function)
     return compiled
 

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mrlib.arrays import Array
-from mrlib.kernels.jit import kernel, stopped
+from mrlib.kernels.jit import Array, kernel, stopped
 from mrlib.kernels.stream import below, binomial, mix, redirect, uniform
 
 UNCHANGED, UNDRAWN = -1, 2

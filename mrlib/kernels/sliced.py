@@ -12,8 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mrlib.arrays import Array
-from mrlib.kernels.jit import kernel, popcount, trailing_zeros
+from mrlib.kernels.jit import Array, kernel, popcount, trailing_zeros
 from mrlib.kernels.literal import CountLaw, draw_count
 from mrlib.kernels.stream import INCREMENT, as_below, below, mix
 from mrlib.kernels.words import load, prefetch, store, vote, zero

@@ -16,8 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mrlib.arrays import Array
-from mrlib.kernels.jit import kernel, stopped
+from mrlib.kernels.jit import Array, kernel, stopped
 from mrlib.kernels.stream import below, gamma, heads, poisson
 
 GONE = -(2**62)

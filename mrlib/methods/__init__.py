@@ -1,11 +1,10 @@
-"""The ways to sample a process. A new one is a file here, a kernel, and a line in `METHODS`."""
+"""The ways to sample a process. A new one is a class here, a kernel, and a line in `METHODS`."""
 
 from mrlib.arguments import choice
 from mrlib.methods.base import Driver, Method
-from mrlib.methods.counts import Counts
 from mrlib.methods.plain import Plain
+from mrlib.methods.reduced import Counts, Walls
 from mrlib.methods.sliced import Sliced
-from mrlib.methods.walls import Walls
 from mrlib.process import Model, Start
 
 __all__ = ["METHODS", "Driver", "Method", "choose"]

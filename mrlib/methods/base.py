@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from mrlib.arrays import Array
+from mrlib.arguments import Array
 from mrlib.kernels.literal import Ensemble
 from mrlib.process import CUT, DEADLOCKED, FROZEN, MINUS, PLUS, STUCK, Model, Start
 

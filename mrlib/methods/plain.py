@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mrlib.arrays import Array
-from mrlib.kernels import ahead, literal, stuck
+from mrlib.arguments import Array
+from mrlib.kernels import ahead, literal, searches
 from mrlib.methods.base import Driver, IndependentRuns, Method
-from mrlib.methods.counts import CountedRuns
+from mrlib.methods.reduced import CountedRuns
 
 
 class Plain(Method):
@@ -41,7 +41,7 @@ class PlainRuns(IndependentRuns):
     def frozen(self, runs: Array) -> Array:
         """Tell in which of `runs` no move can change a spin."""
         frozen = np.empty(len(runs), bool)
-        stuck.find_frozen(self.moves, self.spins, runs, frozen)
+        searches.find_frozen(self.moves, self.spins, runs, frozen)
         return frozen
 
     def snapshot(self) -> Array:
@@ -60,7 +60,7 @@ class PlainRuns(IndependentRuns):
             for first in range(0, len(runs), width):
                 lanes = runs[first : first + width]
                 spins = np.unpackbits(snapshot[lanes], axis=1, count=n_spins)
-                won = np.uint64(stuck.could_win(self.moves, spins, opinion, *work))
+                won = np.uint64(searches.could_win(self.moves, spins, opinion, *work))
                 hopeless[lanes] = won >> np.arange(len(lanes), dtype=np.uint64) & 1 == 0
         return hopeless
 

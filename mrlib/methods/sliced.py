@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mrlib.arrays import Array
+from mrlib.arguments import Array
 from mrlib.kernels import sliced, stream
 from mrlib.methods.base import Driver, Method
 from mrlib.process import CUT

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 
 from mrlib import estimates
-from mrlib.arrays import Array
+from mrlib.arguments import Array
 from mrlib.estimates import Estimate
 from mrlib.plotting import MINUS_COLOR, PLUS_COLOR
 from mrlib.results import Runs
@@ -44,10 +44,8 @@ STYLE: dict[Any, Any] = {
 }
 
 
-def panels(
-    columns: int = 1, rows: int = 1, size: tuple[float, float] | None = None
-) -> tuple[Figure, Any]:
-    """Start a figure; `size` is that of one panel, in inches."""
+def panels(columns: int = 1, rows: int = 1, size: Any = None) -> tuple[Figure, Any]:
+    """Start a figure; `size` is the width and the height of one panel, in inches."""
     width, height = size or ((5.6, 3.9) if columns == 1 else (8.4 / columns, 3.4))
     return plt.subplots(rows, columns, figsize=(width * columns, height * rows))
 
@@ -66,12 +64,10 @@ def legend_below(figure: Figure, columns: int) -> None:
 
 def points(ax: Any, x: ArrayLike, y: Estimate | Iterable[Estimate], **style: Any) -> None:
     """Draw estimates as open markers with bars of one standard error."""
-    pairs = (
-        zip(y.value, y.error, strict=True)
-        if isinstance(y, Estimate)
-        else ((e.value, e.error) for e in y)
-    )
-    values, errors = np.array(list(pairs), float).reshape(-1, 2).T
+    each = y.entries if isinstance(y, Estimate) else y
+    values, errors = np.array([[e.value, e.error] for e in each], float).reshape(-1, 2).T
+    if style.get("marker") in ("*", "P"):  # At the usual size these look filled when they are not.
+        style["markersize"] = 1.5 * style.get("markersize", STYLE["lines.markersize"])
     defaults = {"marker": "o", "linestyle": "none", "markerfacecolor": "none", "elinewidth": 0.8}
     ax.errorbar(x, values, errors, **(defaults | {"markeredgewidth": 0.9} | style))
 
@@ -126,9 +122,7 @@ def _plotted(ax: Any) -> Iterator[tuple[str, ...]]:
     for bars in (c for c in ax.containers if isinstance(c, ErrorbarContainer)):
         line, _, (whiskers,) = bars.lines
         in_bars.add(line)
-        for (x, y), ends in zip(
-            np.asarray(line.get_xydata()), whiskers.get_segments(), strict=True
-        ):
+        for (x, y), ends in zip(np.array(line.get_xydata()), whiskers.get_segments(), strict=True):
             error = (ends[1, 1] - ends[0, 1]) / 2 if len(ends) == 2 else np.nan
             yield str(bars.get_label()).lstrip("_"), *map(_digits, (x, y, error))
     for line in (line for line in ax.lines if line not in in_bars):

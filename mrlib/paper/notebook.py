@@ -14,9 +14,8 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 import mrlib
-from mrlib.arrays import Array
-from mrlib.paper import claims, figures, parameters
-from mrlib.paper.locations import FIGURES, output_folder
+from mrlib.arguments import Array
+from mrlib.paper import FIGURES, claims, figures, output_folder, parameters
 
 if TYPE_CHECKING:
     from mrlib.paper.typeset import Equations
@@ -31,9 +30,7 @@ def _connected(scheduler: str | None) -> Iterator[Executor | None]:
     try:
         from distributed import Client
     except ImportError:
-        raise ValueError(
-            'scheduler needs Dask: install the project with its "dask" extra'
-        ) from None
+        raise ValueError('scheduler needs Dask, which is in the extra "dask"') from None
     try:
         client = Client(scheduler, timeout=5, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -60,7 +57,7 @@ def _result(cell: object) -> str:
     """Write a cell. Where a number is missing, say why, but give no advice on other options."""
     if isinstance(cell, mrlib.Estimate) and math.isnan(cell.error):
         return claims.escape(claims.in_brief(cell))
-    return re.sub(r"\bnan\b", "–", claims.escape(cell))
+    return re.sub(r"\bnan\b", "–", claims.escape(cell)).replace(" ± ", "&nbsp;±&nbsp;")
 
 
 def table(header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
@@ -148,11 +145,10 @@ class Notebook:
 
     def finish(self) -> None:
         """Save and show the claims, and say where the samples came from."""
-        claims.write(
-            self.folder / "claims" / f"{self.claims.notebook}.csv", self.claims.rows.values()
-        )
-        if self.claims.rows:
-            display(claims.as_markdown(self.claims.rows.values(), link=False))
+        rows = self.claims.rows.values()
+        claims.write(self.folder / "claims" / f"{self.claims.notebook}.csv", rows)
+        if rows:
+            display(claims.as_markdown(rows, link=False))
         if self.claims.withheld:
             say(f"*No measurement is judged here: {self.claims.withheld}.*")
         if self._reused == self._runs > 0:

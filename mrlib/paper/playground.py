@@ -8,7 +8,7 @@ import ipywidgets as widgets
 import numpy as np
 from matplotlib.figure import Figure
 
-from mrlib.arrays import Array
+from mrlib.arguments import Array
 from mrlib.kernels.jit import stop_flag
 from mrlib.methods.plain import Plain
 from mrlib.paper.figures import MINUS_COLOR, PLUS_COLOR, bitmap

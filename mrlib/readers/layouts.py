@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from mrlib.arrays import Array
+from mrlib.arguments import Array
 from mrlib.readers.files import UnreadableError
 from mrlib.readers.splitting import Split
 from mrlib.systems import doubts

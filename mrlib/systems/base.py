@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from mrlib.arguments import flag, whole
-from mrlib.arrays import Array
+from mrlib.arguments import Array, flag, whole
 from mrlib.machine import TooLargeError, require_memory
 from mrlib.systems.table import MOST_SITES, Table
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from mrlib.arrays import Array
+from mrlib.arguments import Array
 from mrlib.machine import require_memory
 
 MOST_SITES = 2**31 - 1

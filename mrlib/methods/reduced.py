@@ -1,10 +1,11 @@
-"""Mean field, followed through its number of plus spins."""
+"""Methods that follow less than the spins: in mean field their count, and on a ring the walls."""
 
 import numpy as np
 
-from mrlib.arrays import Array
-from mrlib.kernels import counts
+from mrlib.arguments import Array
+from mrlib.kernels import counts, walls
 from mrlib.methods.base import Driver, IndependentRuns, Method
+from mrlib.process import CUT, Model, Start
 
 
 class Counts(Method):
@@ -41,3 +42,32 @@ class CountedRuns(IndependentRuns):
     def hopeless(self, snapshot: Array) -> Array:
         """All runs are hopeless if both opinions have zealots."""
         return np.full(len(snapshot), len(set(self.model.zealots.values())) == 2)
+
+
+class Walls(Method):
+    """Walls leap many hops at a time, straight to the end of the run."""
+
+    name, needs = "walls", "plain majority rule on a periodic ring with groups of 3"
+    traces, bytes_per_spin = False, 24
+
+    def applies(self) -> bool:
+        """Tell whether this is the paper's one-dimensional model."""
+        system = self.model.system
+        return system.torus_dim == 1 and system.group_size == 3 and self.model.is_plain_majority
+
+    def begin(self, seeds: Array, runs: int, stop: Array) -> Driver:
+        """Draw the starting spins."""
+        return _LeapingRuns(self.model, self.start, seeds, stop)
+
+
+class _LeapingRuns(Driver):
+    def __init__(self, model: Model, start: Start, seeds: Array, stop: Array) -> None:
+        super().__init__(model, len(seeds), stop)
+        self.seeds, self.spins = seeds, start.spins(model, seeds)
+
+    def finish(self, limit: int) -> None:
+        ends, work = np.empty((2, len(self.ending)), np.int64), walls.scratch(self.model.n_spins)
+        walls.run(self.spins, self.seeds, limit, work, self.stop, ends)
+        self.raise_if_stopped()
+        opinion, self.last_change = ends
+        self.ending[:] = np.where(self.last_change > limit, CUT, 2 * opinion - 1)
