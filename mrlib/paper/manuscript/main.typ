@@ -126,7 +126,7 @@ That quartile lies near the peak, grows as it does, and is far more precise. The
 ) <exponents>
 
 #plot("slope_trend.pdf", "09_exponents", wide: true, width: 96%)[
-  The slope $z$ over three consecutive sizes. Lattices grow towards the left, and the filled marker is the value in @exponents.
+  The slope $z$ over three consecutive sizes. Lattices grow towards the left, and the black marker is the value in @exponents.
 ] <trend>
 
 We tried the rule on made-up data under each law, with our errors and with corrections as large as ours, of either sign. On every lattice it names the true law in at least #named% of the trials,
