@@ -3,10 +3,11 @@ BIN := .venv/bin
 READY := .venv/.installed
 EVERYTHING := $(READY)-lab,dask,html,test
 PIP := $(BIN)/python -m pip install -q --disable-pip-version-check -c requirements.lock
-UV := $(BIN)/uv pip install -q --python $(BIN)/python --compile-bytecode \
-	-c requirements.lock -b requirements.lock
+UV := $(BIN)/uv pip install -q --python $(BIN)/python -c requirements.lock -b requirements.lock
 # uv is faster, but does not read pip's settings, which may name the only index within reach.
 install = $(UV) $(1) || $(PIP) $(1)
+# Nothing is compiled when it is installed, so Python must keep what it compiles on import.
+unexport PYTHONDONTWRITEBYTECODE
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .PHONY: paper figures scaling notebooks test lab html bench coverage lock

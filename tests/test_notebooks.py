@@ -1,9 +1,13 @@
 """The notebooks against their saved outputs, the published numbers, and the kernels."""
 
+import contextlib
 import json
 import os
 import re
+import signal
 import subprocess
+import sys
+import time
 from collections import defaultdict
 from dataclasses import replace
 
@@ -171,6 +175,38 @@ def test_a_failed_notebook_stops_the_others(tmp_path, capsys):
     assert [path.name for path in tmp_path.glob("notebooks/*")] == ["12_exit_step.failed.ipynb"]
     left = set(psutil.Process().children(recursive=True)) - before
     assert not [p for p in left if "resource_tracker" not in " ".join(p.cmdline())]
+
+
+@pytest.mark.notebooks
+@pytest.mark.skipif(os.name == "nt", reason="needs process groups")
+@pytest.mark.parametrize("send", ["kill", "killpg"])
+def test_an_interrupt_stops_all_notebooks(send, tmp_path):
+    # A shell's background jobs inherit an ignored SIGINT.
+    code = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
+    code += "from mrlib.paper import cli; exit(cli.main())"
+    arguments = ["reproduce", "--out", tmp_path, "--workers", "2", "--only", "03", "04"]
+    process = psutil.Popen(
+        [sys.executable, "-c", code, *arguments], stderr=subprocess.PIPE, start_new_session=True
+    )
+    try:
+        while not any(tmp_path.glob("figures/samples/*/*.npz")):
+            assert process.poll() is None
+            time.sleep(0.1)
+        started = process.children(recursive=True)
+    finally:
+        getattr(os, send)(process.pid, signal.SIGINT)
+    said = process.communicate(timeout=120)[1].decode()
+    assert process.returncode == 130 and "the same command resumes" in said, said
+    assert "Traceback" not in said and not any(tmp_path.glob("notebooks/*")), said
+    deadline = time.monotonic() + 60
+    while any(map(is_alive, started)):
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
+
+
+def is_alive(process):
+    with contextlib.suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
 
 
 @each_notebook

@@ -139,7 +139,7 @@ def _run(sources: list[Path], folder: Path, args: argparse.Namespace) -> None:
     room = machine.available_memory() // _NOTEBOOK_BYTES, len(sources)
     # The scaling study fills all cores by itself, and its notebooks share their costliest samples.
     cores = 1 if args.fresh else args.workers or machine.default_workers()
-    at_once = max(1, int(min(cores, *room)))
+    at_once = max(1, int(min(1.5 * cores, *room)))  # Each waits while its kernel starts and ends.
     tasks = [(source, folder / source.name, _parameters(source, args)) for source in sources]
     try:
         calls = (joblib.delayed(_execute)(*task, args.overwrite, at_once == 1) for task in tasks)
