@@ -130,6 +130,8 @@ FILES = [
     ("weighted.edgelist", {}, ["columns"], "a-b a-c b-c"),
     ("pandas_no_index.csv", {}, ["header=True"], "10-11-12 10-13-14 11-12-13"),
     ("3 4\n1 2\n2 3\n3 4", {}, ["header=True"], "1-2 2-3 3-4"),
+    (",0,1\n0,a,b\n1,b,c\nn/a,c,a\n5,a,d", {"columns": [1, 2]}, ["header=True"], "a-b a-c a-d b-c"),
+    (",0,1\n0,a,b\n1,b,c\n,c,d", {"layout": "rows"}, ["header=True"], "0-a-b 1-b-c c-d"),
     ("a,b\nc,d", {}, ["header=False"], "a-b c-d"),
     ("Friends\nfrom,to\na,b\nb,c", {}, ["header=True", "header=True"], "a-b b-c"),
     ("#from,to\na,b\nb,c", {}, ["skip"], "a-b b-c"),

@@ -155,8 +155,9 @@ class Reading(Found):
                 + _SKIP_OR_KEEP
                 + (f". Below it, {below}" if below else "")
             )
-        numbered = first == list(map(str, self.places)) and len(rest.lines) > 1
-        if numbered and set(first).isdisjoint(rest.distinct()):
+        numerals = list(map(str, self.places))
+        numbered = first == numerals and set(first).isdisjoint(rest.distinct())
+        if len(rest.lines) > 1 and (numbered or first == ["", *numerals[:-1]]):
             self.doubts.append(f"line {line} reads like numbered columns; {_SKIP_OR_KEEP}")
         elif doubts.is_line_of_counts(self.cells):
             self.doubts.append(f"line {line} reads like a count of the rest; {_SKIP_OR_KEEP}")
