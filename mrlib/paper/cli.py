@@ -5,7 +5,9 @@ import asyncio
 import hashlib
 import json
 import sys
+import tempfile
 import time
+import uuid
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -26,6 +28,7 @@ from mrlib.paper import NOTEBOOKS, article, claims, output_folder
 
 _NOTEBOOK_BYTES = 10**9
 """More than any notebook needs, unless it simulates the scaling study."""
+_LONGEST_SOCKET = 100
 
 
 class _ThisPython(KernelSpecManager):
@@ -36,9 +39,12 @@ class _ThisPython(KernelSpecManager):
 class _Kernel(AsyncKernelManager):
     """Start this interpreter, whatever the user has registered under the name python3."""
 
-    @default("kernel_spec_manager")
-    def _kernel_spec_manager_default(self) -> KernelSpecManager:
-        return _ThisPython()
+    def __init__(self, **options: Any) -> None:
+        """Use local sockets if possible, since kernels that start together may pick one port."""
+        socket = str(Path(tempfile.gettempdir()) / f"mrlib-{uuid.uuid4().hex[:12]}")
+        if sys.platform != "win32" and len(socket) < _LONGEST_SOCKET:
+            options |= {"transport": "ipc", "ip": socket}
+        super().__init__(kernel_spec_manager=_ThisPython(), **options)
 
     @default("transport_encryption")
     def _transport_encryption_default(self) -> str:
