@@ -63,7 +63,7 @@ def networks() -> Iterator[list[str]]:
     for count, nodes, runs in ((50_000, 10**4, 3000), (500_000, 10**5, 120)):
         system = mrlib.from_groups(random_triples(count, nodes))
         yield row(f"{count:,} random triples on {nodes:,} nodes", system, 3, runs=runs)
-    # Some of these nodes are in no group, so there is no consensus to wait for.
+    # Among so many nodes some get stuck, so there is no consensus to wait for.
     system = mrlib.from_groups(random_triples(3 * 10**6, 10**6))
     yield row("3,000,000 on 1,000,000 nodes, cut at 40", system, 3, runs=8, max_time=40)
     graph = nx.barabasi_albert_graph(10**4, 3, seed=1)

@@ -99,7 +99,8 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         return _unsupported
     is_helper = function.__name__.startswith("_")  # Python never calls it, so it needs no wrapper.
-    compile = numba.njit(**_OPTIONS, no_cfunc_wrapper=True, no_cpython_wrapper=is_helper)
+    wrappers: dict[str, Any] = {"no_cfunc_wrapper": True, "no_cpython_wrapper": is_helper}
+    compile = numba.njit(**_OPTIONS, **wrappers)
     try:
         _cache(compiled := compile(function), function)
     except (AttributeError, LookupError):  # numba's own cache would miss our edits, so drop it.

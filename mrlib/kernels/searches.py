@@ -27,20 +27,24 @@ def is_frozen(moves: Moves, spins: Array) -> bool:
 def _granted(moves: Moves, move: int, opinion: int, best: Array, digits: Array) -> np.uint64:
     """Mark the lanes in which `opinion` could win a move, with its supporters or fewer.
 
-    `digits` is a binary counter in each lane, set so that it overflows at the number needed.
+    `digits` is a binary counter in each lane, set so that it overflows at the number needed. Its
+    three lowest digits stay in registers.
     """
     anchor, voters, _ = members(moves, move)
     chance = moves.to_plus if opinion else moves.to_minus
     entry, needed, width = moves.row[voters.size] + (0 if opinion else voters.size), 0, 0
     while needed <= voters.size and chance[entry + (needed if opinion else -needed)] == 0:
         needed += 1
-    while needed >> width:
+    while width < 3 or needed >> width:
         digits[width] = _ALL if -needed >> width & 1 else _NONE
         width += 1
-    granted = _NONE if needed else _ALL
+    granted, ones, twos, fours = _NONE if needed else _ALL, digits[0], digits[1], digits[2]
     for offset in voters:
         carry = best[np.uint64(anchor + offset)]
-        for i in range(width):
+        carry, ones = carry & ones, carry ^ ones
+        carry, twos = carry & twos, carry ^ twos
+        carry, fours = carry & fours, carry ^ fours
+        for i in range(3, width):
             carry, digits[i] = carry & digits[i], carry ^ digits[i]
         granted |= carry
     return granted
@@ -61,8 +65,8 @@ def could_win(
     for lane, row in enumerate(spins):
         for site in range(row.size):
             best[site] ^= np.uint64(row[site] != opinion) << np.uint64(lane)
-    gained, backwards = every, False
-    while gained and not stopped(stop):
+    won, gained, backwards = _NONE, every, False
+    while gained and won != every and not stopped(stop):
         # Alternate directions, or a front would cross a chain one site per pass.
         gained, backwards = _NONE, not backwards
         for step in range(moves.n_moves):
@@ -72,14 +76,15 @@ def could_win(
                 held &= best[np.uint64(anchor + offset)]
             if held == every:
                 continue
-            granted = _granted(moves, move, opinion, best, digits) & every
-            for offset in targets:
+            granted = _granted(moves, move, opinion, best, digits) & every & ~held
+            for offset in targets if granted else targets[:0]:
                 site = anchor + offset
                 gain = granted & ~best[site] if moves.free[site] else _NONE
                 best[site], gained = best[site] | gain, gained | gain
-    for word in best:
-        every &= word
-    return every
+        won = every
+        for word in best:
+            won &= word
+    return won
 
 
 @kernel
