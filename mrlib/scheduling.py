@@ -199,6 +199,8 @@ class Result:
         try:
             self._fill(_Tasks(self.job, self._gaps(), pool, workers), progress)
         except (futures.CancelledError, futures.BrokenExecutor, ConnectionError) as error:
+            if executor is None:
+                raise
             kept = "Pass store= to keep finished runs through such a fault"
             if self.store:
                 kept = f"{self.done} runs are saved in {self.store.folder}, for the same call"
