@@ -13,8 +13,8 @@ import numpy as np
 
 from mrlib.arguments import choice, flag, whole
 from mrlib.readers import files, splitting, structured
-from mrlib.readers.files import UnreadableError
 from mrlib.readers.layouts import LAYOUTS, Column, Found, Options, Reading
+from mrlib.readers.problems import UnreadableError
 from mrlib.systems import Listed, System, Table, doubts
 from mrlib.systems.cells import Cells
 from mrlib.systems.doubts import DoubtfulFileWarning, is_line_of_counts

@@ -11,6 +11,7 @@ import zlib
 from pathlib import Path
 from typing import Any
 
+from mrlib.readers.problems import UnreadableError
 from mrlib.systems.building import GRAPH_ADVICE
 
 PACKED_ENDINGS = (".gz", ".bz2", ".xz", ".zip")
@@ -50,13 +51,6 @@ _BINARY = {
     b"\x89HDF": ("HDF5", _TABLE.format("read_hdf")),
     b"MATLAB 5": ("a MATLAB file", "scipy.io.loadmat, and pass its matrix as a DataFrame"),
 }
-
-
-class UnreadableError(Exception):
-    """A problem in a file, to which `read_groups` adds the file's name.
-
-    What a message has between backticks is code that mends it.
-    """
 
 
 def _only_member(file: io.BufferedReader) -> Any:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from mrlib.arguments import Array
-from mrlib.readers.files import UnreadableError
+from mrlib.readers.problems import UnreadableError
 from mrlib.readers.splitting import Split
 from mrlib.systems import doubts
 from mrlib.systems.cells import Cells, number, numbers

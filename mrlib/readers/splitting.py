@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
-from mrlib.readers.files import UnreadableError
+from mrlib.readers.problems import UnreadableError
 from mrlib.systems.cells import Cells
 
 _QUOTED = re.compile(r'"(?:[^"]|"")*"')

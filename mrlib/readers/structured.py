@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from mrlib.readers.files import UnreadableError
 from mrlib.readers.layouts import Found, weight_from
+from mrlib.readers.problems import UnreadableError
 from mrlib.readers.splitting import clean_label
 from mrlib.systems.cells import Cells
 
