@@ -40,7 +40,7 @@ def _same_samples(new: Path, old: Path) -> bool:
 
 def _unchanged(new: Path, old: Path) -> bool:
     same = {".csv": _same_table, ".png": _same_picture, ".npz": _same_samples}[new.suffix]
-    return old.exists() and same(new, old)
+    return old.exists() and (new.read_bytes() == old.read_bytes() or same(new, old))
 
 
 def publish(source: Path, target: Path) -> None:
