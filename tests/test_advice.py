@@ -190,6 +190,7 @@ FILES = [
     ("ucinet_embedded.dl", {}, ["skip"], "ann-bo ann-di bo-cy cy-di"),
     ("path.mtx", {}, ["edges"], "0-1 1-2 2-3"),
     (json.dumps(nx.node_link_data(nx.path_graph("abcd"))), {}, ["node_link"], PATH),
+    ('[["a", "b", 1], ["b", "c", 2], ["c", "d", 2]]', {}, ["weights"], "a-b*0.5 b-c*1 c-d*1"),
     (json.dumps({"x": ["a", "b"], "y": ["b", "c"]}), {}, ["values"], "a-b b-c"),
 ]
 

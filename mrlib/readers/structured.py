@@ -10,6 +10,7 @@ from mrlib.readers.layouts import Found, weight_from
 from mrlib.readers.problems import UnreadableError
 from mrlib.readers.splitting import clean_label
 from mrlib.systems.cells import Cells
+from mrlib.systems.doubts import about_lists
 
 
 def _id(value: Any, where: str) -> str:
@@ -59,7 +60,8 @@ def from_json(text: str, weights: Any) -> Found:
     except (json.JSONDecodeError, RecursionError) as error:
         raise UnreadableError(f"this is not valid JSON: {error}") from None
     if isinstance(data, list) and weights is None:
-        return Found(Cells.of((i, _members(group, f"item {i}")) for i, group in enumerate(data)))
+        cells = Cells.of((i + 1, _members(group, f"item {i}")) for i, group in enumerate(data))
+        return Found(cells, doubts=[about_lists(cells, "pandas.read_json(path, dtype=False)")])
     data = data if isinstance(data, dict) else {}
     if "directed" in (data.get("network-type"), data.get("type")):
         raise UnreadableError("the hypergraph is directed, and a group has no direction")

@@ -1,7 +1,6 @@
 """Check a user's groups or graph, and number the spins; or give the code that converts them."""
 
 import itertools
-import re
 import warnings
 from collections.abc import Hashable, ItemsView, Iterable, Mapping, Sequence, Sized
 from numbers import Integral, Real
@@ -131,10 +130,9 @@ def _question(groups: Any, names: Any, table: Table, labels: list[str]) -> None:
         _warn(f"groups: these look like each node's neighbours. {advice}", 2)
     elif is_array or (names is None and all(isinstance(row, tuple | list) for row in groups)):
         cells = Cells.in_rows(np.arange(1, len(table) + 1), table.sizes, table.sites, labels)
-        if len(cells := cells.respelt(str)) and (sign := doubts.gravest(cells, {})):
-            frame = "pandas.DataFrame(dict(enumerate(group)) for group in groups)"
-            sign = re.sub("`(.*?)`", rf"`mrlib.read_groups({frame}, \1)`", sign)
-            _warn(f"groups: {sign}. If all are members, pass `check=False`", 2)
+        frame = "pandas.DataFrame(dict(enumerate(group)) for group in groups)"
+        if doubt := doubts.about_lists(cells, frame):
+            _warn(f"groups: {doubt}", 2)
 
 
 def _with_distinct_labels(argument: str, nodes: list[Any]) -> list[Any]:

@@ -225,3 +225,11 @@ def gravest(cells: Cells, names: Names) -> str:
         return f"the cells are all 0 or 1; pass {INCIDENCE}"
     odd_part = _odd_ends if len(cells) < len(columns) * len(lines) else _odd_columns
     return two_sides(cells, names) or odd_part(cells, names) or _odd_row(cells) or everywhere(cells)
+
+
+def about_lists(cells: Cells, frame: str) -> str:
+    """Doubt lists, which take no options: the advice goes through the DataFrame `frame`."""
+    if not len(cells := cells.respelt(str)) or not (sign := gravest(cells, {})):
+        return ""
+    sign = re.sub("`(.*?)`", rf"`mrlib.read_groups({frame}, \1)`", sign)
+    return f"{sign}. If all are members, pass `check=False`"
