@@ -16,7 +16,6 @@ from mrlib.meetings import Meeting, OneSpin, Pair, Round
 from mrlib.systems import Complete, System
 
 _TIES = {"plus": (1.0, 0.0), "minus": (0.0, 1.0), "coin": (0.5, 0.5), "keep": (0.0, 0.0)}
-_CHANCES = "noise", "minority", "independence", "anticonformity"
 
 
 class Rule:
@@ -56,8 +55,11 @@ class Noisy(Rule):
     noise: float = field(default=0.0, kw_only=True)
 
     def __post_init__(self) -> None:
-        """Check the fields that are chances. If rounding took one past 0 or 1, put it back."""
-        for name in filter(vars(self).__contains__, _CHANCES):
+        self._set_chances("noise")
+
+    def _set_chances(self, *names: str) -> None:
+        """Check these fields. If rounding took one past 0 or 1, put it back."""
+        for name in names:
             if (chance := real(name, getattr(self, name), 0, 1)) != getattr(self, name):
                 object.__setattr__(self, name, chance)
 
@@ -87,6 +89,7 @@ class Majority(Noisy):
     def __post_init__(self) -> None:
         super().__post_init__()
         choice("tie", self.tie, _TIES)
+        self._set_chances("minority")
 
     def odds(self, plus: int, size: int) -> tuple[float, float]:
         """Return the probabilities that the group turns all plus and all minus."""
@@ -170,6 +173,7 @@ class QVoter(Poll):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        self._set_chances("independence", "anticonformity")
         real("independence + anticonformity", self.independence + self.anticonformity, 0, 1)
         flag("repeat", self.repeat)
 

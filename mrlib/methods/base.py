@@ -33,9 +33,6 @@ class Method:
 
     def __init__(self, model: Model, start: Start) -> None:
         self.model, self.start = model, start
-        # A driver holds one batch, or as many independent runs as its memory allows.
-        independent = max(1, WORKING_BYTES // (4 * model.n_spins))
-        self.runs_at_once = self.batch if self.batch > 1 else independent
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.model, self.start)  # Tables are cheaper to build than to send.
@@ -47,6 +44,11 @@ class Method:
     def pays(self) -> bool:
         """Tell whether "auto" should prefer it to the methods after it."""
         return True
+
+    @property
+    def runs_at_once(self) -> int:
+        """The most runs that one driver holds: one batch, or as many single runs as fit."""
+        return self.batch if self.batch > 1 else max(1, WORKING_BYTES // (4 * self.model.n_spins))
 
     def prepare(self) -> None:
         """Build the tables that drivers share. This is called once, before `begin`."""

@@ -77,6 +77,8 @@ def text_of(path: Path, encoding: str | None, limit: int) -> str:
         try:
             data = (opener(file) if opener else file).read(limit + 1)
         except _DAMAGE as error:
+            if opener is None:  # A fault of the disk is no damage to an archive.
+                raise
             raise UnreadableError(f"it cannot be unpacked ({error}); save it as CSV") from None
     if len(data) > limit:
         raise UnreadableError(f"its text is over the limit of {limit / 1e6:g} MB; pass a DataFrame")
