@@ -74,7 +74,7 @@ class _Tasks:
             first, end = self.gaps.popleft()
             if (last := min(end, first + max(1, rows // self.batch) * self.batch)) < end:
                 self.gaps.appendleft((last, end))
-            self._submit((first, last), None)
+            self._submit((first, last), None if self.is_remote else self.job)
 
     def collect(self) -> Iterator[tuple[int, Columns]]:
         """Wait for a moment, and yield each piece that has arrived, with its first row."""
@@ -82,7 +82,7 @@ class _Tasks:
             first, last = rows = self.running.pop(future)
             if (outcome := future.result()) is None:
                 self._submit(rows, self.job)
-                self.allowed -= self.is_remote
+                self.allowed -= 1
                 continue
             # How the rows are split never changes them, so tasks can be sized by the clock.
             self.size = int((last - first) * min(16, _TASK_SECONDS / max(outcome[1], 1e-6)))
