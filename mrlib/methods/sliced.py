@@ -66,11 +66,8 @@ class Sliced(Method):
         """Build a stencil for each width of word."""
         system, table = self.model.system, self.model.table
         if system.torus_dim:
-            shift, shape, offsets = (
-                table.shift,
-                table.shape,
-                table.sites.reshape(len(table.sizes), -1),
-            )
+            shift, shape = table.shift, table.shape
+            offsets = table.sites.reshape(len(table.sizes), -1)
         else:
             shift, shape, offsets = (_open_triangles if system.group_size else _open_square)(table)
         size, wide = (0,) * offsets.shape[1], offsets.astype(np.int64)

@@ -315,9 +315,8 @@ class Reading(Found):
         names = [(corner + self.names)[place] for place in self.places] if self.names else []
         if self.weights is not None and (options.transpose or options.layout == "adjacency"):
             raise UnreadableError("weights= gives one weight to a row, and these rows are members")
-        (self._read_adjacency if options.layout == "adjacency" else self._read_incidence)(
-            grid, names
-        )
+        read = self._read_adjacency if options.layout == "adjacency" else self._read_incidence
+        read(grid, names)
 
     def _read_incidence(self, grid: Array, names: list[str]) -> None:
         """Read a matrix of 0 and 1. A column that has other things, and never these, is no spin."""
