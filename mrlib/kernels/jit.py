@@ -12,6 +12,7 @@ import sys
 import uuid
 import warnings
 from collections.abc import Callable
+from functools import partial, wraps
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +32,7 @@ _UNCACHED = f"mrlib cannot cache under numba {numba.__version__}, so each proces
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "forceinline": True}
 if hasattr(getattr(getattr(numba.core, "options", None), "DefaultOptions", None), "_nrt"):
     _OPTIONS["_nrt"] = False  # This private option, against reference counts, only affects speed.
+INTEGER = ir.IntType(64)
 POINTER = ir.PointerType()  # LLVM's opaque pointer, which says nothing of what it points to
 STOPWATCH = event.TimingListener()
 """Once anything has been compiled, its `duration` is the time that this took in all."""
@@ -109,16 +111,35 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     return compiled
 
 
-def element(context: Any, builder: Any, kind: Any, array: Any, item: Any, index: Any) -> Any:
-    """Emit the address of element `index` of an array, counted in elements of the type `item`."""
-    data = context.make_array(kind)(context, builder, array).data
-    address = builder.gep(data, [index], source_etype=item)
-    address.type = POINTER  # numba's pointer may be typed, and llvmlite would skip a cast.
-    return address
+def _operand(context: Any, builder: Any, kind: Any, value: Any) -> Any:
+    """Turn a tuple into its length, and an array into a function that gives addresses in it."""
+
+    def address(index: Any, item: Any = None) -> Any:
+        data = context.make_array(kind)(context, builder, value).data
+        found = builder.gep(data, [index], source_etype=item or context.get_data_type(kind.dtype))
+        found.type = POINTER  # numba's pointer may be typed, and llvmlite would skip a cast.
+        return found
+
+    if isinstance(kind, types.BaseTuple):
+        return len(kind)
+    return address if isinstance(kind, types.Array) else value
 
 
-intrinsic: Any = extending.intrinsic
-"""Define an instruction in LLVM code. Callers leave out the first argument, `typing`."""
+def instruction(result: Any, emit: Any = None) -> Any:
+    """Define an instruction by the LLVM code that it emits. Callers leave out `builder`.
+
+    `result` is its numba type, or a function that finds this from the type of its last argument.
+    """
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        operands = map(partial(_operand, context, builder), signature.args, values)
+        return emit(builder, *operands) or context.get_dummy_value()
+
+    def typed(_: Any, *kinds: Any) -> Any:
+        returns = result if isinstance(result, types.Type) else result(kinds[-1])
+        return returns(*(types.int64 if isinstance(k, types.Integer) else k for k in kinds)), lower
+
+    return extending.intrinsic(wraps(emit)(typed)) if emit else partial(instruction, result)
 
 
 def stop_flag() -> Array:
@@ -126,17 +147,11 @@ def stop_flag() -> Array:
     return np.zeros(1, np.uint8)
 
 
-@intrinsic
-def stopped(typing: Any, flag: Any) -> Any:
+@instruction(types.boolean)
+def stopped(builder: Any, flag: Any) -> Any:
     """Read a stop flag atomically, so that the read is not hoisted out of a loop."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        byte = ir.IntType(8)
-        address = element(context, builder, flag, args[0], byte, byte(0))
-        value = builder.load_atomic(address, "monotonic", 1, typ=byte)
-        return builder.icmp_unsigned("!=", value, value.type(0))
-
-    return types.boolean(flag), emit
+    value = builder.load_atomic(flag(INTEGER(0)), "monotonic", 1, typ=ir.IntType(8))
+    return builder.icmp_unsigned("!=", value, value.type(0))
 
 
 def emit_prefetch(builder: Any, address: Any, level: int) -> None:
@@ -151,52 +166,33 @@ def emit_prefetch(builder: Any, address: Any, level: int) -> None:
     builder.call(hint, [address, to_read, locality, data])
 
 
-@intrinsic
-def touch(typing: Any, array: Any, index: Any) -> Any:
+@instruction(types.none)
+def touch(builder: Any, array: Any, index: Any) -> None:
     """Ask the cache for one element of a contiguous array, to read it later."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        item = context.get_data_type(array.dtype)
-        emit_prefetch(builder, element(context, builder, array, args[0], item, args[1]), level=1)
-        return context.get_dummy_value()
-
-    return types.none(array, types.int64), emit
+    emit_prefetch(builder, array(index), level=1)
 
 
-@intrinsic
-def opaque(typing: Any, value: Any) -> Any:
+@instruction(types.int64)
+def opaque(builder: Any, value: Any) -> Any:
     """Return an integer unchanged, at no cost, but hide from the optimizer where it came from."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        kind = ir.FunctionType(args[0].type, [args[0].type])
-        return builder.asm(kind, "", "=r,0", args, side_effect=False)
-
-    return types.int64(types.int64), emit
+    return builder.asm(ir.FunctionType(INTEGER, [INTEGER]), "", "=r,0", [value], side_effect=False)
 
 
-@intrinsic
-def popcount(typing: Any, word: Any) -> Any:
+@instruction(types.int64)
+def popcount(builder: Any, word: Any) -> Any:
     """Count the set bits of a 64-bit word."""
-    return types.int64(types.uint64), lambda context, builder, _, args: builder.ctpop(args[0])
+    return builder.ctpop(word)
 
 
-@intrinsic
-def trailing_zeros(typing: Any, word: Any) -> Any:
+@instruction(types.int64)
+def trailing_zeros(builder: Any, word: Any) -> Any:
     """Return the position of the lowest set bit."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.cttz(args[0], ir.IntType(1)(0))
-
-    return types.int64(types.int64), emit
+    return builder.cttz(word, ir.IntType(1)(0))
 
 
-@intrinsic
-def multiply_high(typing: Any, a: Any, b: Any) -> Any:
+@instruction(types.uint64)
+def multiply_high(builder: Any, a: Any, b: Any) -> Any:
     """Return the upper half of the 128-bit product of two words."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        wide = ir.IntType(128)
-        product = builder.mul(builder.zext(args[0], wide), builder.zext(args[1], wide))
-        return builder.trunc(builder.lshr(product, wide(64)), ir.IntType(64))
-
-    return types.uint64(types.uint64, types.uint64), emit
+    wide = ir.IntType(128)
+    product = builder.mul(builder.zext(a, wide), builder.zext(b, wide))
+    return builder.trunc(builder.lshr(product, wide(64)), INTEGER)

@@ -4,15 +4,14 @@ A width or a group size must be known when compiling, so it travels as the lengt
 """
 
 import operator
+from functools import reduce
 from typing import Any
 
 from llvmlite import ir
 from numba import types
 from numba.extending import models, overload, register_model
 
-from mrlib.kernels.jit import element, emit_prefetch, intrinsic
-
-_INT = ir.IntType(64)
+from mrlib.kernels.jit import INTEGER, emit_prefetch, instruction
 
 
 class Word(types.Type):
@@ -26,53 +25,42 @@ class Word(types.Type):
 @register_model(Word)
 class _WordModel(models.PrimitiveModel):
     def __init__(self, manager: Any, word: Word) -> None:
-        super().__init__(manager, word, ir.VectorType(_INT, word.width))
+        super().__init__(manager, word, ir.VectorType(INTEGER, word.width))
 
 
-@intrinsic
-def zero(typing: Any, width: Any) -> Any:
+_gives_word = instruction(lambda width: Word(len(width)))
+
+
+@_gives_word
+def zero(builder: Any, width: Any) -> Any:
     """Return a word with no bit set."""
-    word = ir.Constant(ir.VectorType(_INT, len(width)), None)
-    return Word(len(width))(width), lambda *_: word
+    return ir.VectorType(INTEGER, width)(None)
 
 
-@intrinsic
-def load(typing: Any, array: Any, row: Any, width: Any) -> Any:
+@_gives_word
+def load(builder: Any, array: Any, row: Any, width: Any) -> Any:
     """Read one row of a contiguous array of words."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        word = ir.VectorType(_INT, len(width))
-        address = element(context, builder, array, args[0], word, args[1])
-        return builder.load(address, align=8, typ=word)
-
-    return Word(len(width))(array, types.int64, width), emit
+    word = ir.VectorType(INTEGER, width)
+    return builder.load(array(row, word), align=8, typ=word)
 
 
-@intrinsic
-def store(typing: Any, array: Any, row: Any, word: Any) -> Any:
+@instruction(types.none)
+def store(builder: Any, array: Any, row: Any, word: Any) -> None:
     """Write one row of a contiguous array of words."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        address = element(context, builder, array, args[0], args[2].type, args[1])
-        builder.store(args[2], address, align=8)
-        return context.get_dummy_value()
-
-    return types.none(array, types.int64, word), emit
+    builder.store(word, array(row, word.type), align=8)
 
 
-def _define(operation: Any, instruction: str) -> None:
-    @intrinsic
-    def apply(typing: Any, a: Any, b: Any) -> Any:
-        return a(a, b), lambda context, builder, _, args: getattr(builder, instruction)(*args)
+def _define(name: str) -> None:
+    """Give words the bitwise operator that Python and LLVM both know by this name."""
+    apply = instruction(lambda word: word, lambda builder, a, b: getattr(builder, name)(a, b))
 
-    @overload(operation)
+    @overload(getattr(operator, name))
     def choose(a, b):  # type: ignore[no-untyped-def]  # numba compares the two signatures
         return (lambda a, b: apply(a, b)) if isinstance(a, Word) and a == b else None
 
 
-_define(operator.and_, "and_")
-_define(operator.or_, "or_")
-_define(operator.xor, "xor")
+for _name in ("and_", "or_", "xor"):
+    _define(_name)
 
 
 def _majority(builder: Any, votes: list[Any]) -> Any:
@@ -97,49 +85,29 @@ def _majority(builder: Any, votes: list[Any]) -> Any:
     return votes[0]
 
 
-def _members(context: Any, builder: Any, signature: Any, args: Any) -> list[Any]:
+def _members(builder: Any, words: Any, site: Any, offsets: Any, size: Any, width: Any) -> list[Any]:
     """Emit the addresses of the group at `site`, for `vote` and `prefetch`.
 
-    `offsets[shape]` counts 64-bit integers and not words, a stride that addressing has for free.
+    `offsets` counts 64-bit integers and not words, a stride that addressing has for free.
     """
-    words, _, offsets, _, size, width = signature.args
-    row = element(context, builder, offsets, args[2], ir.ArrayType(_INT, len(size)), args[3])
-    anchor = element(context, builder, words, args[0], ir.VectorType(_INT, len(width)), args[1])
-    entries = (builder.gep(row, [_INT(i)], source_etype=_INT) for i in range(len(size)))
-    steps = [builder.load(entry, typ=_INT) for entry in entries]
-    return [builder.gep(anchor, [step], source_etype=_INT) for step in steps]
+    anchor = words(site, ir.VectorType(INTEGER, width))
+    steps = (builder.load(offsets(INTEGER(i)), typ=INTEGER) for i in range(size))
+    return [builder.gep(anchor, [step], source_etype=INTEGER) for step in steps]
 
 
-@intrinsic
-def prefetch(
-    typing: Any, words: Any, site: Any, offsets: Any, shape: Any, size: Any, width: Any
-) -> Any:
+@instruction(types.none)
+def prefetch(builder: Any, words: Any, site: Any, offsets: Any, size: Any, width: Any) -> None:
     """Ask the cache for the rows that `vote` will need."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        for member in _members(context, builder, signature, args):
-            emit_prefetch(builder, member, level=2)
-        return context.get_dummy_value()
-
-    return types.none(words, types.int64, offsets, types.int64, size, width), emit
+    for member in _members(builder, words, site, offsets, size, width):
+        emit_prefetch(builder, member, level=2)
 
 
-@intrinsic
-def vote(
-    typing: Any, words: Any, site: Any, offsets: Any, shape: Any, size: Any, width: Any
-) -> Any:
+@_gives_word
+def vote(builder: Any, words: Any, site: Any, offsets: Any, size: Any, width: Any) -> Any:
     """Give the words of a group their bitwise majority; return the bits that changed."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        members = _members(context, builder, signature, args)
-        word = ir.VectorType(_INT, len(width))
-        votes = [builder.load(member, align=8, typ=word) for member in members]
-        majority = _majority(builder, votes)
-        for member in members:
-            builder.store(majority, member, align=8)
-        some = every = votes[0]
-        for word in votes[1:]:
-            some, every = builder.or_(some, word), builder.and_(every, word)
-        return builder.xor(some, every)
-
-    return Word(len(width))(words, types.int64, offsets, types.int64, size, width), emit
+    members = _members(builder, words, site, offsets, size, width)
+    votes = [builder.load(member, align=8, typ=ir.VectorType(INTEGER, width)) for member in members]
+    majority = _majority(builder, votes)
+    for member in members:
+        builder.store(majority, member, align=8)
+    return builder.xor(reduce(builder.or_, votes), reduce(builder.and_, votes))
