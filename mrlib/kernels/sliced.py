@@ -122,14 +122,18 @@ def advance(
         first = done + (chunk << STEP_BITS)
         steps = min(CHUNK, until - first)
         _pick(picks, seed + np.uint64(first) * INCREMENT, stencil.shape.size)
-        for step in range(picks.size):
-            work.shapes[step] = stencil.shape[picks[step]]
-        for step in range(steps):
-            if far:
+        if far:
+            for step in range(picks.size):
+                work.shapes[step] = stencil.shape[picks[step]]
+            for step in range(steps):
                 site, shape = picks[step + _AHEAD] >> stencil.shift, work.shapes[step + _AHEAD]
                 prefetch(words, site, stencil.offsets[shape], size, width)
-            site, shape = picks[step] >> stencil.shift, work.shapes[step]
-            store(changes, step, vote(words, site, stencil.offsets[shape], size, width))
+                site, shape = picks[step] >> stencil.shift, work.shapes[step]
+                store(changes, step, vote(words, site, stencil.offsets[shape], size, width))
+        else:
+            for step in range(steps):
+                site, shape = picks[step] >> stencil.shift, stencil.shape[picks[step]]
+                store(changes, step, vote(words, site, stencil.offsets[shape], size, width))
         for step in range(steps, CHUNK):
             store(changes, step, zero(width))
         _date(work, chunk, width)
