@@ -193,8 +193,8 @@ class Model:
         alias = np.empty(len(keep), np.int64)
         if len(keep):
             pair_up(keep, alias, np.empty_like(alias))
-        rule = self.meeting.listeners, row, to_plus, to_minus
-        return Moves(*lists, *rule, self.free_mask(), keep, alias, self.consensus_lasts)
+        rule = self.meeting.listeners, row, to_plus, to_minus, self.free_mask()
+        return Moves(*lists, *rule, keep, alias, self.consensus_lasts, self.is_complete)
 
     @cached_property
     def chain(self) -> Chain:
@@ -203,11 +203,11 @@ class Model:
         size, n_zealots = len(to_plus) - 1 + focal, len(self.zealots)
         plus_zealots = sum(opinion > 0 for opinion in self.zealots.values())
         shape = (2, min(size, n_zealots) + 1, size + 1)
-        (rise, fall), (rise_chance, fall_chance) = np.zeros(shape, np.int64), np.zeros(shape)
-        for z in range(len(rise)):
+        jump, chance = np.zeros(shape, np.int64), np.zeros(shape)
+        for z in range(shape[1]):
             k = np.arange(size - z + 1)
             minus = size - z - k
-            rise[z, k], fall[z, k] = (minus > 0, k > 0) if focal else (minus, k)
+            jump[:, z, k] = (np.sign(minus), -np.sign(k)) if focal else (minus, -k)
             for a in range(z + 1):  # a of the group's z zealots are plus
                 ways = math.comb(plus_zealots, a) * math.comb(n_zealots - plus_zealots, z - a)
                 if focal:
@@ -215,10 +215,9 @@ class Model:
                     down = k / size * to_minus[k + a - 1]
                 else:
                     up, down = (minus > 0) * to_plus[k + a], (k > 0) * to_minus[k + a]
-                rise_chance[z, k] += ways / math.comb(n_zealots, z) * up
-                fall_chance[z, k] += ways / math.comb(n_zealots, z) * down
+                chance[:, z, k] += ways / math.comb(n_zealots, z) * np.array([up, down])
         counts = (self.n_spins, plus_zealots, n_zealots - plus_zealots, size, self.per_round)
-        return Chain(*counts, rise, rise_chance, fall, fall_chance)
+        return Chain(*counts, jump, chance)
 
 
 @dataclass(frozen=True, eq=False)

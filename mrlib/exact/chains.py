@@ -159,8 +159,8 @@ class Counts(Chain):
         if model.per_round > 1:
             raise ValueError(f"rule {model.rule_name} has no exact solver; use simulate")
         self.model, chain = model, model.chain
-        jumps = [*chain.rise[chain.rise_chance > 0], *chain.fall[chain.fall_chance > 0]]
-        self.reach, states = int(max(jumps, default=1)), model.n_free + 1
+        self.reach = int(np.abs(chain.jump[chain.chance > 0]).max(initial=1))
+        states = model.n_free + 1
         require_memory(8 * states * (2 * self.reach + 7), f"solving system {model.system}")
         self.count = np.arange(states)
         self.is_consensus = np.isin(self.count + chain.plus_zealots, (0, model.n_spins))

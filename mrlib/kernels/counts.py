@@ -20,8 +20,8 @@ _NEGLIGIBLE = 1e-300  # Flushed to zero, because subnormal arithmetic is slow.
 class Chain(NamedTuple):
     """How a group changes the count of free (not zealous) plus spins.
 
-    A group with z zealots and k free plus spins adds `rise[z, k]` to the count with
-    probability `rise_chance[z, k]`, and takes `fall[z, k]` with `fall_chance[z, k]`.
+    A group with z zealots and k free plus spins adds `jump[way, z, k]` to the count with
+    probability `chance[way, z, k]`. Way 0 leads up, and way 1 down.
     """
 
     n_spins: int
@@ -29,10 +29,8 @@ class Chain(NamedTuple):
     minus_zealots: int
     size: int
     per_round: int
-    rise: Array
-    rise_chance: Array
-    fall: Array
-    fall_chance: Array
+    jump: Array
+    chance: Array
 
 
 @kernel
@@ -59,8 +57,8 @@ def advance(chain: Chain, state: Ensemble, leg: Leg) -> None:
                     urn -= 1
                 plus_left, zealots_left = plus_left - k, zealots_left - z
                 u = uniform(stream)
-                change = chain.rise[z, k] * (u < chain.rise_chance[z, k])
-                change -= chain.fall[z, k] * (1 - u < chain.fall_chance[z, k])
+                change = chain.jump[0, z, k] * (u < chain.chance[0, z, k])
+                change += chain.jump[1, z, k] * (1 - u < chain.chance[1, z, k])
                 plus += change
                 last = attempt if change else last
         state.plus[run], state.last_change[run] = plus, last
@@ -88,13 +86,12 @@ def hypergeometric(pmf: Array, good: int, bad: int, draws: int) -> None:
     low, high = max(0, draws - bad), min(draws, good)
     mode = min(high, max(low, int((draws + 1.0) * (good + 1.0) / (good + bad + 2.0))))
     pmf[:] = 0.0
-    pmf[mode] = total = 1.0
+    pmf[mode] = 1.0
     for k in range(mode, high):
         pmf[k + 1] = pmf[k] * (good - k) * (draws - k) / ((k + 1.0) * (bad - draws + k + 1))
-        total += pmf[k + 1]
     for k in range(mode, low, -1):
         pmf[k - 1] = pmf[k] * k * (bad - draws + k) / ((good - k + 1.0) * (draws - k + 1))
-        total += pmf[k - 1]
+    total = pmf.sum()
     for k in range(low, high + 1):
         pmf[k] /= total
 
@@ -104,15 +101,13 @@ def tabulate(chain: Chain, zealot_pmf: Array, pmf: Array, jumps: Array, first: i
     """Add to `jumps[i, reach + j]` the chance that an attempt adds j to the count `first + i`."""
     free, reach = chain.n_spins - chain.plus_zealots - chain.minus_zealots, jumps.shape[1] // 2
     for i, row in enumerate(jumps):
-        for z in range(chain.rise.shape[0]):
+        for z in range(chain.jump.shape[1]):
             if zealot_pmf[z] > 0:
                 hypergeometric(pmf, first + i, free - first - i, chain.size - z)
-                for k in range(chain.size - z + 1):
-                    drawn = zealot_pmf[z] * pmf[k]
-                    if chain.rise_chance[z, k] > 0:
-                        row[reach + chain.rise[z, k]] += drawn * chain.rise_chance[z, k]
-                    if chain.fall_chance[z, k] > 0:
-                        row[reach - chain.fall[z, k]] += drawn * chain.fall_chance[z, k]
+                for way, k in np.ndindex(2, chain.size - z + 1):
+                    chance = chain.chance[way, z, k]
+                    if chance > 0:
+                        row[reach + chain.jump[way, z, k]] += zealot_pmf[z] * pmf[k] * chance
 
 
 @kernel
@@ -133,10 +128,7 @@ def eliminate(table: Array, first: int, is_consensus: Array, passage: Passage) -
                     jumps[reach - back + 1 + j] += chance * onward[n - back, j]
                 absorbed += chance * lost[n - back]
                 attempts += chance * time[n - back]
-        leaving = absorbed
-        for j in range(reach):
-            leaving += jumps[reach + 1 + j]
-        passage.leaving[n] = leaving
+        leaving = passage.leaving[n] = absorbed + jumps[reach + 1 :].sum()
         if leaving == 0:
             lost[n], time[n] = 1.0, 0.0 if is_consensus[n] else math.inf
             continue

@@ -7,7 +7,7 @@ import numpy as np
 from mrlib.kernels.jit import Array, kernel, stopped
 from mrlib.kernels.stream import below, binomial, mix, redirect, uniform
 
-UNCHANGED, UNDRAWN = -1, 2
+UNCHANGED, UNDRAWN, _TAKEN = -1, 2, 4
 Leg = tuple[Array, int, int, Array]
 """The runs to move, the attempts that they have made and shall have made, and a stop flag."""
 
@@ -19,6 +19,7 @@ class Moves(NamedTuple):
     listeners, all do both. If k of v voters are plus, the outcome is plus with probability
     `to_plus[row[v] + k]`, and minus with `to_minus[row[v] + k]`. Only `free` spins take it.
     With weights, `keep` and `alias` redirect the picks. Runs end at consensus if it `lasts`.
+    A complete system `mixes`: each attempt draws the `sites` afresh, and makes all the moves.
     """
 
     n_moves: int
@@ -34,6 +35,7 @@ class Moves(NamedTuple):
     keep: Array
     alias: Array
     lasts: bool
+    mixes: bool
 
 
 class Ensemble(NamedTuple):
@@ -87,6 +89,24 @@ def meet(moves: Moves, move: int, spins: Array, stream: Array) -> int:
 
 
 @kernel
+def _pick(moves: Moves, spins: Array, stream: Array) -> range:
+    """Return the moves of one attempt."""
+    if not moves.mixes:
+        move = below(stream, moves.n_moves)
+        if moves.alias.size:
+            move = redirect(move, mix(stream[0]), moves.keep, moves.alias)
+        return range(move, move + 1)
+    for seat in range(moves.sites.size):
+        site = below(stream, spins.size)
+        while spins[site] & _TAKEN:
+            site = below(stream, spins.size)
+        moves.sites[seat], spins[site] = site, spins[site] | _TAKEN
+    for site in moves.sites:
+        spins[site] ^= _TAKEN
+    return range(moves.n_moves)
+
+
+@kernel
 def advance(
     moves: Moves, spins: Array, state: Ensemble, runs: Array, done: int, until: int, stop: Array
 ) -> None:
@@ -96,34 +116,10 @@ def advance(
         for attempt in range(done + 1, until + 1):
             if (moves.lasts and not 0 < state.plus[run] < row.size) or stopped(stop):
                 break
-            move = below(stream, moves.n_moves)
-            if moves.alias.size:
-                move = redirect(move, mix(stream[0]), moves.keep, moves.alias)
-            gain = meet(moves, move, row, stream)
-            if gain:
-                state.plus[run], state.last_change[run] = state.plus[run] + gain, attempt
-
-
-@kernel
-def advance_complete(moves: Moves, spins: Array, state: Ensemble, leg: Leg, taken: Array) -> None:
-    """Do so on a complete system. An attempt draws distinct `moves.sites`, and makes all moves."""
-    (runs, done, until, stop), drawn = leg, moves.sites
-    for run in runs:
-        row, stream = spins[run], state.streams[run : run + 1]
-        for attempt in range(done + 1, until + 1):
-            if (moves.lasts and not 0 < state.plus[run] < row.size) or stopped(stop):
-                break
-            for i in range(drawn.size):
-                drawn[i] = below(stream, row.size)
-                while taken[drawn[i]]:
-                    drawn[i] = below(stream, row.size)
-                taken[drawn[i]] = True
-            for move in range(moves.n_moves):
+            for move in _pick(moves, row, stream):
                 gain = meet(moves, move, row, stream)
                 if gain:
                     state.plus[run], state.last_change[run] = state.plus[run] + gain, attempt
-            for site in drawn:
-                taken[site] = False
 
 
 class CountLaw(NamedTuple):

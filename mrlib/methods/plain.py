@@ -72,9 +72,6 @@ class PlainRuns(IndependentRuns):
 class _MixingRuns(CountedRuns, PlainRuns):
     """Runs of a complete system that keep track of who was drawn."""
 
-    snapshot = IndependentRuns.snapshot
-
     def step(self, runs: Array, until: int) -> None:
         moves = self.moves._replace(sites=np.empty(len(self.moves.sites), np.int64))
-        taken, leg = np.zeros(self.model.n_spins, bool), (runs, self.done, until, self.stop)
-        literal.advance_complete(moves, self.spins, self.state, leg, taken)
+        literal.advance(moves, self.spins, self.state, runs, self.done, until, self.stop)

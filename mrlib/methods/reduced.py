@@ -34,7 +34,7 @@ class CountedRuns(IndependentRuns):
     def frozen(self, runs: Array) -> Array:
         """Tell at which counts no group that can be drawn changes anything."""
         chain, (plus, place) = self.model.chain, np.unique_inverse(self.state.plus[runs])
-        z, k = np.nonzero(chain.rise_chance + chain.fall_chance)  # the groups that can change
+        z, k = np.nonzero(chain.chance.sum(axis=0))  # the groups that can change
         free_plus = plus[:, None] - chain.plus_zealots
         drawable = (k <= free_plus) & (chain.size - z - k <= self.model.n_free - free_plus)
         return ~drawable.any(axis=1)[place]
