@@ -32,6 +32,7 @@ class Job:
 
     def __init__(self, method: Method, seed: int, **asked: Any) -> None:
         self.method, self.row_runs, self.batch_rows = method, 1, method.batch
+        self.system, self.seed, self.asked = method.model.system, seed, asked
         process = {**method.model.identity, "start": method.start.identity}
         sampling = {"method": method.name, "seed": seed, "sampler": SAMPLER_VERSION}
         self.identity: dict[str, Any] = process | sampling | asked
@@ -42,7 +43,7 @@ class Job:
 
     def memory(self) -> tuple[int, int]:
         """Return the bytes that one row takes in the result, and that one worker needs."""
-        return ROW_BYTES, self.method.bytes_per_spin * self.method.model.n_spins + WORKING_BYTES
+        return ROW_BYTES, self.method.bytes_per_spin * self.system.n_spins + WORKING_BYTES
 
     def compute(self, first: int, last: int, stop: Array) -> Columns:
         """Return rows `first` up to `last`, where `first` is a multiple of `batch_rows`."""
@@ -61,7 +62,7 @@ class EndJob(Job):
     """How and when each run ends, within `limit` attempts."""
 
     def _measure(self, driver: Driver) -> Columns:
-        driver.finish(limit := self.identity["limit"])
+        driver.finish(limit := self.asked["limit"])
         attempts = np.where(driver.ending == CUT, limit, driver.last_change)
         return {"ending": driver.ending, "attempts": attempts, "plus": driver.divisions()}
 
@@ -69,20 +70,16 @@ class EndJob(Job):
 class TraceJob(Job):
     """Observables after each number of `attempts`. With `average`, a row is 512 runs' mean."""
 
-    def __init__(
-        self, method: Method, seed: int, attempts: list[int], asked: Observables, average: bool
-    ) -> None:
-        super().__init__(
-            method, seed, attempts=attempts, observables=sorted(asked), average=average
-        )
-        self.attempts, self.observables = attempts, asked
-        self.with_memory = {name for name, function in asked.items() if function is autocorrelation}
-        if average:
+    def __init__(self, method: Method, seed: int, functions: Observables, **asked: Any) -> None:
+        super().__init__(method, seed, observables=sorted(functions), **asked)
+        self.attempts, self.observables = asked["attempts"], functions
+        self.with_memory = {name for name in functions if functions[name] is autocorrelation}
+        if asked["average"]:
             self.row_runs, self.batch_rows = AVERAGED_RUNS, 1
 
     def memory(self) -> tuple[int, int]:
         """Try the observables, which also shows a mistake in them. A worker measures 64 runs."""
-        system, batch, row = self.method.model.system, self.method.batch, 0
+        system, batch, row = self.system, self.method.batch, 0
         require_memory(32 * system.n_spins, f"tracing {system}")
         spins = np.ones((2, system.n_spins), np.int8)
         spins[:, ::2] = -1
@@ -113,7 +110,7 @@ class TraceJob(Job):
             for part, spins in enumerate(driver.configurations()):
                 for name, function in self.observables.items():
                     past = [first.setdefault(part, spins)] if name in self.with_memory else []
-                    now[name].append(function(spins, driver.model.system, *past))
+                    now[name].append(function(spins, self.system, *past))
             for name, pieces in now.items():
                 history[name].append(np.concatenate(pieces))
         return {name: np.stack(values, axis=1) for name, values in history.items()}

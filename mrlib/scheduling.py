@@ -1,5 +1,6 @@
 """Spread a job over workers, with progress, resumption and a prompt reaction to interrupts."""
 
+import itertools
 import os
 import threading
 import time
@@ -16,7 +17,7 @@ import numpy as np
 from mrlib import machine
 from mrlib.arguments import Array, flag, whole
 from mrlib.jobs import ROW_BYTES, Columns, Job
-from mrlib.kernels.jit import STOPWATCH, stop_flag
+from mrlib.kernels.jit import stop_flag
 from mrlib.store import PathLike, Store
 
 QUIET_SECONDS, _TASK_SECONDS = 2.0, 0.2
@@ -50,14 +51,17 @@ class _Tasks:
     """The `gaps` in the result that are still to be sent, and those that are `running`.
 
     A job can be bulky, so another process gets it only if it asks. Tasks then go out gradually,
-    or all of them would ask.
+    or all of them would ask: the `window` of tasks grows with time, and shrinks at each request.
     """
 
-    def __init__(self, job: Job, gaps: deque[Range], pool: futures.Executor, workers: int) -> None:
-        self.gaps, self.pool, self.batch, self.most = gaps, pool, job.batch_rows, 2 * workers
-        self.is_remote = not isinstance(pool, futures.ThreadPoolExecutor)
+    def __init__(self, job: Job, gaps: deque[Range], executor: Any, workers: int) -> None:
+        self.gaps, self.batch, self.most = gaps, job.batch_rows, 2 * workers
+        # Even one worker is a thread: the caller's stays free to receive an interrupt.
+        self.threads = futures.ThreadPoolExecutor(workers)
+        self.pool = executor or self.threads
+        self.is_remote = not isinstance(self.pool, futures.ThreadPoolExecutor)
         self.job = cloudpickle.dumps(job) if self.is_remote else job
-        self.allowed = 1 if self.is_remote else self.most
+        self.window = 1 if self.is_remote else self.most
         self.call, self.stop, self.size = uuid.uuid4().hex, stop_flag(), 1
         self.running: dict[futures.Future[Any], Range] = {}
 
@@ -69,7 +73,7 @@ class _Tasks:
 
     def send(self) -> None:
         """Give the workers whole batches to do, and fewer towards the end."""
-        while self.gaps and len(self.running) < min(self.allowed, self.most):
+        while self.gaps and len(self.running) < min(self.window, self.most):
             rows = min(self.size, sum(last - first for first, last in self.gaps) // self.most)
             first, end = self.gaps.popleft()
             if (last := min(end, first + max(1, rows // self.batch) * self.batch)) < end:
@@ -82,48 +86,38 @@ class _Tasks:
             first, last = rows = self.running.pop(future)
             if (outcome := future.result()) is None:
                 self._submit(rows, self.job)
-                self.allowed -= 1
+                self.window -= 1
                 continue
             # How the rows are split never changes them, so tasks can be sized by the clock.
             self.size = int((last - first) * min(16, _TASK_SECONDS / max(outcome[1], 1e-6)))
             yield first, outcome[0]
-        self.allowed = max(1, self.allowed + 1)
+        self.window = max(1, self.window + 1)
 
     def close(self) -> None:
         """Stop whatever still runs, and release the job in this process."""
         self.stop[0] = 1
         for future in self.running:
             future.cancel()
+        self.threads.shutdown(wait=False)
         _kept.pop(self.call, None)
 
 
-class Progress:
-    """A bar that appears once a call has proved to be long. Its estimate leaves compiling out."""
+def show_progress(name: str, runs: int, counts: Iterator[int], enabled: bool) -> None:
+    """Follow the `counts` of finished runs, with a bar once a call has proved to be long.
 
-    def __init__(self, name: str, runs: int, enabled: bool) -> None:
-        self.name, self.runs, self.began = name, runs, time.time()
-        self.compiled_before = getattr(STOPWATCH, "duration", 0)
-        self.enabled = enabled and not os.environ.get("TQDM_DISABLE")
-        self.bar: Any = None
+    A new bar begins with the first result, so that its estimate leaves compiling out.
+    """
+    due = time.monotonic() + QUIET_SECONDS
+    enabled = enabled and not os.environ.get("TQDM_DISABLE")
+    late = (done for done in counts if enabled and time.monotonic() >= due)
+    for has_results, stage in itertools.groupby(late, bool):
+        from tqdm.auto import tqdm
 
-    def show(self, done: int) -> None:
-        """Redraw, with so many runs done."""
-        if not self.enabled or time.time() < self.began + QUIET_SECONDS:
-            return
-        layout = None if done else "{desc}: starting; a first call compiles, only once"
-        if self.bar is None:
-            from tqdm.auto import tqdm
-
-            style = {"unit": "run", "smoothing": 0, "miniters": 0, "leave": False}
-            self.bar = tqdm(desc=self.name, total=self.runs, bar_format=layout, **style)
-        self.bar.bar_format = layout
-        self.bar.start_t = self.began + getattr(STOPWATCH, "duration", 0) - self.compiled_before
-        self.bar.update(done - self.bar.n)
-
-    def close(self) -> None:
-        """Remove the bar."""
-        if self.bar is not None:
-            self.bar.close()
+        layout = None if has_results else "{desc}: starting; a first call compiles, only once"
+        style = {"unit": "run", "smoothing": 0, "miniters": 0, "leave": False}
+        with tqdm(desc=name, total=runs, initial=next(stage), bar_format=layout, **style) as bar:
+            for done in stage:  # noqa: B031
+                bar.update(done - bar.n)
 
 
 class Result:
@@ -162,30 +156,26 @@ class Result:
     def _affordable(self, workers: int, local: bool) -> int:
         """Refuse a job that cannot fit, and use no more workers than memory can hold."""
         (row_bytes, worker_bytes), rows = self.job.memory(), len(self.filled)
-        request = f"{rows * self.job.row_runs} runs on system {self.job.method.model.system}"
+        request = f"{rows * self.job.row_runs} runs on system {self.job.system}"
         machine.require_memory(rows * row_bytes + local * worker_bytes, request)
         room = (machine.available_memory() - rows * row_bytes) // worker_bytes
         return max(1, int(min(workers, room))) if local else workers
 
-    def _fill(self, tasks: _Tasks, progress: bool) -> None:
-        missing = len(self.filled) * self.job.row_runs - self.reused
-        bar = Progress(str(self.job.method.model.system), missing, progress)
-        with closing(tasks), closing(bar):
-            while tasks.gaps or tasks.running:
-                tasks.send()
-                for first, piece in tasks.collect():
-                    if self.store:
-                        self.store.save(self.job.identity, first, piece)
-                    self._add(first, piece)
-                bar.show(self.done - self.reused)
+    def _fill(self, tasks: _Tasks) -> Iterator[int]:
+        """Keep the workers busy, and say every moment how many new runs are done."""
+        while tasks.gaps or tasks.running:
+            tasks.send()
+            for first, piece in tasks.collect():
+                if self.store:
+                    self.store.save(self.job.identity, first, piece)
+                self._add(first, piece)
+            yield self.done - self.reused
 
     def complete(self, workers: int | None, executor: Any, progress: bool) -> Columns:
         """Compute and store the missing rows, and return the columns."""
         if not isinstance(executor, futures.Executor | None):
-            raise TypeError(
-                "executor must be a concurrent.futures.Executor "
-                f"(with Dask, client.get_executor(pure=False)), not {type(executor).__name__}"
-            )
+            wanted = "a concurrent.futures.Executor (with Dask, client.get_executor(pure=False))"
+            raise TypeError(f"executor must be {wanted}, not {type(executor).__name__}")
         if workers is None:
             workers = machine.default_workers() if executor is None else _EXECUTOR_WORKERS
         workers, progress = whole("workers", workers, 1), flag("progress", progress)
@@ -194,10 +184,10 @@ class Result:
         workers = self._affordable(workers, local=executor is None)
         if self.store:
             self.store.prepare()
-        # Even one worker is a thread: the caller's stays free to receive an interrupt.
-        pool = executor or futures.ThreadPoolExecutor(workers)
+        missing = len(self.filled) * self.job.row_runs - self.reused
         try:
-            self._fill(_Tasks(self.job, self._gaps(), pool, workers), progress)
+            with closing(_Tasks(self.job, self._gaps(), executor, workers)) as tasks:
+                show_progress(str(self.job.system), missing, self._fill(tasks), progress)
         except (futures.CancelledError, futures.BrokenExecutor, ConnectionError) as error:
             if executor is None:
                 raise
@@ -206,9 +196,6 @@ class Result:
                 kept = f"{self.done} runs are saved in {self.store.folder}, for the same call"
             lost = f"executor has lost its scheduler or its workers ({error!r})"
             raise RuntimeError(f"{lost}. {kept}") from error
-        finally:
-            if executor is None:
-                pool.shutdown(wait=False)
         if self.store:
             self.store.merge(self.job.identity, self.columns)
         return self.columns

@@ -34,8 +34,8 @@ def _seed(seed: Seed, store: object) -> int:
 def _origin(result: Result) -> tuple[System, str, str, int, Array, int]:
     """Return the fields that `Runs` and `Trace` share."""
     job, method = result.job, result.job.method
-    batch, seed = np.arange(len(result.filled)) // job.batch_rows, job.identity["seed"]
-    return method.model.system, method.model.rule_name, method.name, seed, batch, result.reused
+    batch = np.arange(len(result.filled)) // job.batch_rows
+    return job.system, method.model.rule_name, method.name, job.seed, batch, result.reused
 
 
 def _default_max_times(model: Model) -> list[float]:
@@ -114,7 +114,7 @@ def simulate(
             break
     step = model.time_step
     time = np.minimum(columns["attempts"] * float(step.numerator) / step.denominator, limit)
-    if job.identity["limit"] < MOST_ATTEMPTS:
+    if job.asked["limit"] < MOST_ATTEMPTS:
         time[columns["ending"] == CUT] = limit
     ends = time, float(step), columns["ending"], columns.get("plus")
     return Runs(*_origin(result), *ends, job=job.identity)
@@ -186,7 +186,7 @@ def trace(
     attempts = [model.attempts_by(time) for time in times.tolist()]
     kept = keep * runs * len(times)
     require_memory(kept * system.n_spins, f"tracing {system} with {kept} configurations")
-    job = TraceJob(sampler, seed, attempts, functions, average)
+    job = TraceJob(sampler, seed, functions, attempts=attempts, average=average)
     result = Result(job, -(-runs // job.row_runs), store)
     columns = result.complete(workers, executor, progress)
     values = {name: columns[name] for name in functions}

@@ -8,18 +8,18 @@ import time
 import tracemalloc
 import zipfile
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 
 import dask
-import numba
 import numpy as np
 import pytest
+import tqdm
 from distributed import Client, LocalCluster
 from oracle import CLUSTER
 
 import mrlib
 from mrlib import machine, scheduling
-from mrlib.kernels import jit
 from mrlib.paper.notebook import Notebook
 
 CALL = "print(mrlib.simulate(mrlib.complete(11), runs=100, seed=1, workers=1).mean_time())"
@@ -40,8 +40,8 @@ def test_a_damaged_kernel_cache_is_compiled_again(tmp_path):
         content = path.read_bytes()
         path.write_bytes([b"", content[:-99], content[:900] + bytes(99) + content[999:]][i % 3])
     assert len(files) > 3 and python(CALL, tmp_path).communicate() == ("3.97 ± 0.16\n", "")
-    mended = f"{CALL}; print(mrlib.kernels.jit.STOPWATCH.done)"
-    assert python(mended, tmp_path).communicate() == ("3.97 ± 0.16\nFalse\n", "")
+    mended = f"{CALL}; print(len(mrlib.kernels.counts.advance.stats.cache_misses))"
+    assert python(mended, tmp_path).communicate() == ("3.97 ± 0.16\n0\n", "")
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on the size of files")
@@ -94,19 +94,21 @@ def test_disabled_compilation_is_refused_plainly(tmp_path):
     assert "NUMBA_DISABLE_JIT is set, which mrlib does not support" in complaint
 
 
-def test_compiling_is_named_and_left_out_of_the_estimate(monkeypatch):
+def test_compiling_is_named_and_left_out_of_the_estimate(monkeypatch, capsys):
+    """Compiling takes ten minutes on this clock, and after it a run takes a second."""
+    clock = [0]
+
+    def counts():
+        for clock[0], done in ((300, 0), (600, 1), (610, 11)):
+            yield done
+
     monkeypatch.delenv("TQDM_DISABLE")
-    monkeypatch.setattr("tqdm.auto.tqdm", __import__("tqdm").tqdm)
-    shown = scheduling.Progress("ring", 1000, enabled=True)
-    shown.began -= 600
-    shown.show(0)
-    assert "compiles" in shown.bar.bar_format and shown.bar.start_t == pytest.approx(shown.began)
-    before = time.time()
-    numba.njit(lambda x: x + 1)(1)
-    shown.show(1)
-    assert shown.bar.bar_format is None and jit.STOPWATCH.done
-    assert 0 < shown.bar.start_t - shown.began < time.time() - before
-    shown.close()
+    monkeypatch.setattr(scheduling, "QUIET_SECONDS", 0)
+    monkeypatch.setattr("tqdm.std.time", lambda: clock[0])
+    monkeypatch.setattr("tqdm.auto.tqdm", partial(tqdm.tqdm, disable=False))
+    scheduling.show_progress("ring", 41, counts(), enabled=True)
+    starting, *_, last = filter(str.strip, capsys.readouterr().err.split("\r"))
+    assert "a first call compiles" in starting and "11/41 [00:10<00:30" in last
 
 
 @pytest.mark.parametrize(

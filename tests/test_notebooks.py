@@ -320,12 +320,12 @@ def test_stored_samples_are_what_the_kernels_give(path):
         job = EndJob(*common, limit=key["limit"])
     else:
         observables = {name: mrlib.observables.NAMED[name] for name in key["observables"]}
-        job = TraceJob(*common, key["attempts"], observables, key["average"])
+        job = TraceJob(*common, observables, attempts=key["attempts"], average=key["average"])
     assert json.loads(json.dumps(job.identity)) == key
     rows = 1 if key.get("average") else min(header["rows"][1], max(job.batch_rows, 16))
     if "attempts" in key and max(key["attempts"]) > 10**8:  # Replay the start of a long history.
         early = [count for count in key["attempts"] if count <= 10**8]
-        job = TraceJob(*common, early, observables, key["average"])
+        job = TraceJob(*common, observables, attempts=early, average=key["average"])
         columns = {name: columns[name][:, : len(early)] for name in observables}
         assert len(early) > 1
     for name, values in job.compute(0, rows, stop_flag()).items():

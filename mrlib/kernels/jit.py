@@ -21,7 +21,6 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba import extending, types
-from numba.core import event
 
 from mrlib.arguments import Array
 
@@ -34,9 +33,6 @@ if hasattr(getattr(getattr(numba.core, "options", None), "DefaultOptions", None)
     _OPTIONS["_nrt"] = False  # This private option, against reference counts, only affects speed.
 INTEGER = ir.IntType(64)
 POINTER = ir.PointerType()  # LLVM's opaque pointer, which says nothing of what it points to
-STOPWATCH = event.TimingListener()
-"""Once anything has been compiled, its `duration` is the time that this took in all."""
-event.register("numba:compile", STOPWATCH)
 
 
 class _Files:
