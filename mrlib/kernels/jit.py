@@ -108,7 +108,7 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _operand(context: Any, builder: Any, kind: Any, value: Any) -> Any:
-    """Turn a tuple into its length, and an array into a function that gives addresses in it."""
+    """Turn an array into a function that gives its addresses, and a plain tuple into its length."""
 
     def address(index: Any, item: Any = None) -> Any:
         data = context.make_array(kind)(context, builder, value).data
@@ -116,24 +116,23 @@ def _operand(context: Any, builder: Any, kind: Any, value: Any) -> Any:
         found.type = POINTER  # numba's pointer may be typed, and llvmlite would skip a cast.
         return found
 
+    if isinstance(kind, types.BaseNamedTuple):
+        fields = (builder.extract_value(value, i) for i in range(len(kind)))
+        return kind.instance_class(*map(partial(_operand, context, builder), kind, fields))
     if isinstance(kind, types.BaseTuple):
         return len(kind)
     return address if isinstance(kind, types.Array) else value
 
 
 def instruction(result: Any, emit: Any = None) -> Any:
-    """Define an instruction by the LLVM code that it emits. Callers leave out `builder`.
-
-    `result` is its numba type, or a function that finds this from the type of its last argument.
-    """
+    """Define an instruction of the type `result` by the code it emits. Callers omit `builder`."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         operands = map(partial(_operand, context, builder), signature.args, values)
         return emit(builder, *operands) or context.get_dummy_value()
 
     def typed(_: Any, *kinds: Any) -> Any:
-        returns = result if isinstance(result, types.Type) else result(kinds[-1])
-        return returns(*(types.int64 if isinstance(k, types.Integer) else k for k in kinds)), lower
+        return result(*(types.int64 if isinstance(k, types.Integer) else k for k in kinds)), lower
 
     return extending.intrinsic(wraps(emit)(typed)) if emit else partial(instruction, result)
 

@@ -15,13 +15,9 @@ import numpy as np
 from mrlib.kernels.jit import Array, kernel, popcount, trailing_zeros
 from mrlib.kernels.literal import CountLaw, draw_count
 from mrlib.kernels.stream import INCREMENT, as_below, below, mix
-from mrlib.kernels.words import load, prefetch, store, vote, zero
+from mrlib.kernels.words import DATE_BITS, STEP_BITS, date, prefetch, vote
 
-LANES = 512
-STEP_BITS, CHUNK_BITS = 7, 14
-CHUNK = 1 << STEP_BITS
-LONGEST_CALL = CHUNK << CHUNK_BITS
-_CHANGED = STEP_BITS + CHUNK_BITS
+LANES, CHUNK, LONGEST_CALL = 512, 2**STEP_BITS, 2**DATE_BITS
 _ONE = np.uint64(1)
 # A lattice of more 64-bit integers than this leaves the cache, and is fetched _AHEAD of need.
 _CACHED_WORDS, _AHEAD = 2**16, 8
@@ -47,7 +43,6 @@ class Scratch(NamedTuple):
     picks: Array
     shapes: Array
     changes: Array
-    gray: Array
     dates: Array
 
 
@@ -60,7 +55,7 @@ def aligned(rows: int, width: int) -> Array:
 
 def scratch(width: int) -> Scratch:
     """Allocate work space for words of `width` 64-bit integers."""
-    words = (aligned(rows, width) for rows in (CHUNK, STEP_BITS + 1, _CHANGED + 1))
+    words = (aligned(rows, width) for rows in (CHUNK, DATE_BITS + 1))
     return Scratch(*np.zeros((2, CHUNK + _AHEAD), np.uint64), *words)
 
 
@@ -77,85 +72,53 @@ def _pick(picks: Array, counter: np.uint64, n_groups: int) -> None:
 
 
 @kernel
-def _date(work: Scratch, chunk: int, width: tuple[int, ...]) -> None:
-    """Overwrite the date of each lane that changed in this chunk with its last such step.
-
-    Going backwards, `later` marks the lanes that changed at this step or after. Toggling one
-    bit per step in those lanes spells out the Gray code of their last step. The two lowest
-    bits take three toggles in four, and stay in registers.
-    """
-    changes, gray, dates = work.changes, work.gray, work.dates
-    later = bit_0 = bit_1 = zero(width)
-    for bit in range(STEP_BITS):
-        store(gray, bit, later)
-    for step in range(CHUNK - 4, -1, -4):
-        later = later | load(changes, step + 3, width)
-        bit_0 = bit_0 ^ later
-        later = later | load(changes, step + 2, width)
-        bit_1 = bit_1 ^ later
-        later = later | load(changes, step + 1, width)
-        bit_0 = bit_0 ^ later
-        later = later | load(changes, step, width)
-        bit = trailing_zeros(step | CHUNK)
-        store(gray, bit, load(gray, bit, width) ^ later)
-    store(gray, 0, bit_0)
-    store(gray, 1, bit_1)
-    digit = zero(width)
-    for bit in range(STEP_BITS - 1, -1, -1):
-        digit = digit ^ load(gray, bit, width)
-        store(dates, bit, (load(dates, bit, width) | later) ^ later ^ digit)
-    for bit in range(STEP_BITS, _CHANGED):
-        raised = load(dates, bit, width) | later
-        store(dates, bit, raised if chunk >> (bit - STEP_BITS) & 1 else raised ^ later)
-    store(dates, _CHANGED, load(dates, _CHANGED, width) | later)
-
-
-@kernel
 def advance(
     words: Array, stencil: Stencil, seed: np.uint64, done: int, until: int, work: Scratch
 ) -> None:
     """Make attempts `done + 1` to `until`, at most LONGEST_CALL, and date the last changes."""
-    picks, changes, size, width = work.picks, work.changes, stencil.size, stencil.width
-    far = words.size > _CACHED_WORDS
-    store(work.dates, _CHANGED, zero(width))
+    picks, shapes, changes = work.picks, work.shapes, work.changes
+    work.dates[DATE_BITS] = 0
     for chunk in range((until - done + CHUNK - 1) >> STEP_BITS):
         first = done + (chunk << STEP_BITS)
         steps = min(CHUNK, until - first)
         _pick(picks, seed + np.uint64(first) * INCREMENT, stencil.shape.size)
-        if far:
+        if words.size > _CACHED_WORDS:
             for step in range(picks.size):
-                work.shapes[step] = stencil.shape[picks[step]]
+                shapes[step] = stencil.shape[picks[step]]
             for step in range(steps):
-                site, shape = picks[step + _AHEAD] >> stencil.shift, work.shapes[step + _AHEAD]
-                prefetch(words, site, stencil.offsets[shape], size, width)
-                site, shape = picks[step] >> stencil.shift, work.shapes[step]
-                store(changes, step, vote(words, site, stencil.offsets[shape], size, width))
+                prefetch(words, stencil, picks[step + _AHEAD], shapes[step + _AHEAD])
+                vote(words, stencil, picks[step], shapes[step], changes[step])
         else:
             for step in range(steps):
-                site, shape = picks[step] >> stencil.shift, stencil.shape[picks[step]]
-                store(changes, step, vote(words, site, stencil.offsets[shape], size, width))
-        for step in range(steps, CHUNK):
-            store(changes, step, zero(width))
-        _date(work, chunk, width)
+                vote(words, stencil, picks[step], stencil.shape[picks[step]], changes[step])
+        changes[steps:] = 0
+        date(changes, chunk, work.dates, stencil.width)
 
 
 @kernel
 def read_dates(dates: Array, done: int, last_change: Array) -> None:
     """Update `last_change` after a call of `advance` that began at `done`."""
     for lane in range(last_change.size):
-        if _bit(dates, _CHANGED, lane):
+        if _bit(dates, DATE_BITS, lane):
             last_change[lane] = done + 1
-            for bit in range(_CHANGED):
+            for bit in range(DATE_BITS):
                 last_change[lane] += _bit(dates, bit, lane) << bit
 
 
 @kernel
-def find_winners(words: Array, width: tuple[int, ...], mixed: Array, winner: Array) -> None:
-    """Set `winner` to +1 or -1 for each lane in consensus, and to 0 for the others."""
-    origin, differs = load(words, 0, width), zero(width)
-    for site in range(1, words.shape[0]):
-        differs = differs | (load(words, site, width) ^ origin)
-    store(mixed, 0, differs)
+def find_winners(words: Array, mixed: Array, winner: Array) -> None:
+    """Set `winner` to +1 or -1 for each lane in consensus, and to 0 for the others.
+
+    `mixed` marks where a site differs from the next, many sites side by side, which vectorizes.
+    """
+    flat, marks, width = words.reshape(-1), mixed.reshape(-1), words.shape[1]
+    marks[:] = 0
+    for first in range(0, flat.size, marks.size):
+        these, following = flat[first:], flat[first + width : first + width + marks.size]
+        for i in range(following.size):
+            marks[i] |= these[i] ^ following[i]
+    for i in range(marks.size - width - 1, -1, -1):
+        marks[i] |= marks[i + width]
     for lane in range(winner.size):
         winner[lane] = 0 if _bit(mixed, 0, lane) else 2 * _bit(words, 0, lane) - 1
 

@@ -1,66 +1,22 @@
-"""Wide words for numba: LLVM vectors of 64-bit integers, which LLVM lowers for any processor.
+"""Instructions on wide words: LLVM vectors of 64-bit integers, which LLVM lowers for any processor.
 
 A width or a group size must be known when compiling, so it travels as the length of a tuple.
 """
 
-import operator
 from functools import reduce
 from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.extending import models, overload, register_model
 
 from mrlib.kernels.jit import INTEGER, emit_prefetch, instruction
 
-
-class Word(types.Type):
-    """The numba type of `width` 64-bit integers side by side."""
-
-    def __init__(self, width: int) -> None:
-        self.width = width
-        super().__init__(name=f"Word({width})")
+STEP_BITS, DATE_BITS = 7, 21
+"""The binary digits of a step within its chunk, and of a step within one call."""
 
 
-@register_model(Word)
-class _WordModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, word: Word) -> None:
-        super().__init__(manager, word, ir.VectorType(INTEGER, word.width))
-
-
-_gives_word = instruction(lambda width: Word(len(width)))
-
-
-@_gives_word
-def zero(builder: Any, width: Any) -> Any:
-    """Return a word with no bit set."""
-    return ir.VectorType(INTEGER, width)(None)
-
-
-@_gives_word
-def load(builder: Any, array: Any, row: Any, width: Any) -> Any:
-    """Read one row of a contiguous array of words."""
-    word = ir.VectorType(INTEGER, width)
-    return builder.load(array(row, word), align=8, typ=word)
-
-
-@instruction(types.none)
-def store(builder: Any, array: Any, row: Any, word: Any) -> None:
-    """Write one row of a contiguous array of words."""
-    builder.store(word, array(row, word.type), align=8)
-
-
-def _define(name: str) -> None:
-    """Give words the bitwise operator that Python and LLVM both know by this name."""
-    apply = instruction(lambda word: word, lambda builder, a, b: getattr(builder, name)(a, b))
-
-    @overload(getattr(operator, name))
-    def choose(a, b):  # type: ignore[no-untyped-def]  # numba compares the two signatures
-        return (lambda a, b: apply(a, b)) if isinstance(a, Word) and a == b else None
-
-
-for _name in ("and_", "or_", "xor"):
-    _define(_name)
+def _load(builder: Any, address: Any, width: int) -> Any:
+    return builder.load(address, align=8, typ=ir.VectorType(INTEGER, width))
 
 
 def _majority(builder: Any, votes: list[Any]) -> Any:
@@ -85,29 +41,61 @@ def _majority(builder: Any, votes: list[Any]) -> Any:
     return votes[0]
 
 
-def _members(builder: Any, words: Any, site: Any, offsets: Any, size: Any, width: Any) -> list[Any]:
-    """Emit the addresses of the group at `site`, for `vote` and `prefetch`.
+def _members(builder: Any, words: Any, stencil: Any, pick: Any, shape: Any) -> list[Any]:
+    """Emit the addresses of a group, for `vote` and `prefetch`.
 
-    `offsets` counts 64-bit integers and not words, a stride that addressing has for free.
+    The offsets count 64-bit integers and not words, a stride that addressing has for free.
     """
-    anchor = words(site, ir.VectorType(INTEGER, width))
-    steps = (builder.load(offsets(INTEGER(i)), typ=INTEGER) for i in range(size))
+    anchor = words(builder.lshr(pick, stencil.shift), ir.VectorType(INTEGER, stencil.width))
+    row = stencil.offsets(shape, ir.ArrayType(INTEGER, stencil.size))
+    entries = (builder.gep(row, [INTEGER(i)], source_etype=INTEGER) for i in range(stencil.size))
+    steps = [builder.load(entry, typ=INTEGER) for entry in entries]
     return [builder.gep(anchor, [step], source_etype=INTEGER) for step in steps]
 
 
 @instruction(types.none)
-def prefetch(builder: Any, words: Any, site: Any, offsets: Any, size: Any, width: Any) -> None:
+def prefetch(builder: Any, words: Any, stencil: Any, pick: Any, shape: Any) -> None:
     """Ask the cache for the rows that `vote` will need."""
-    for member in _members(builder, words, site, offsets, size, width):
+    for member in _members(builder, words, stencil, pick, shape):
         emit_prefetch(builder, member, level=2)
 
 
-@_gives_word
-def vote(builder: Any, words: Any, site: Any, offsets: Any, size: Any, width: Any) -> Any:
-    """Give the words of a group their bitwise majority; return the bits that changed."""
-    members = _members(builder, words, site, offsets, size, width)
-    votes = [builder.load(member, align=8, typ=ir.VectorType(INTEGER, width)) for member in members]
+@instruction(types.none)
+def vote(builder: Any, words: Any, stencil: Any, pick: Any, shape: Any, changed: Any) -> None:
+    """Give the words of a group their bitwise majority, and note the bits that `changed`."""
+    members = _members(builder, words, stencil, pick, shape)
+    votes = [_load(builder, member, stencil.width) for member in members]
     majority = _majority(builder, votes)
     for member in members:
         builder.store(majority, member, align=8)
-    return builder.xor(reduce(builder.or_, votes), reduce(builder.and_, votes))
+    some, every = reduce(builder.or_, votes), reduce(builder.and_, votes)
+    builder.store(builder.xor(some, every), changed(INTEGER(0)), align=8)
+
+
+@instruction(types.none)
+def date(builder: Any, changes: Any, chunk: Any, dates: Any, width: Any) -> None:
+    """Overwrite the date of each lane that changed in this chunk with its last such step.
+
+    Going backwards, `later` marks the lanes that changed at this step or after. Toggling one
+    bit per step in those lanes spells out the Gray code of their last step. `dates` has one
+    binary digit to a row, and below them a row that marks the dated lanes.
+    """
+    later = digit = nothing = ir.VectorType(INTEGER, width)(0)
+    gray = [nothing] * STEP_BITS
+
+    def write(row: int, digit: Any) -> None:
+        address = dates(INTEGER(row * width))
+        kept = builder.and_(_load(builder, address, width), builder.not_(later))
+        builder.store(builder.or_(kept, digit), address, align=8)
+
+    for step in reversed(range(2**STEP_BITS)):
+        later = builder.or_(later, _load(builder, changes(INTEGER(step * width)), width))
+        if step:
+            lowest = (step & -step).bit_length() - 1
+            gray[lowest] = builder.xor(gray[lowest], later)
+    for bit in reversed(range(STEP_BITS)):
+        write(bit, digit := builder.xor(digit, gray[bit]))
+    for bit in range(STEP_BITS, DATE_BITS):
+        is_set = builder.trunc(builder.lshr(chunk, INTEGER(bit - STEP_BITS)), ir.IntType(1))
+        write(bit, builder.select(is_set, later, nothing))
+    write(DATE_BITS, later)
