@@ -190,9 +190,7 @@ class Counts(Chain):
         Among those, a jump is more likely by the factor by which it raises the exit probability.
         """
         states = len(self.count)
-        onward, back = np.zeros((2, states, self.reach))
-        lost, time, leaving = np.zeros((3, states))
-        passage = elimination.Passage(onward, lost, time, leaving, back)
+        passage = elimination.Passage(*np.zeros((2, states, self.reach)), *np.zeros((3, states)))
         for counts, table in self._jumps():
             if log_exit is not None:
                 after = np.add.outer(counts, np.arange(-self.reach, self.reach + 1))
@@ -203,8 +201,7 @@ class Counts(Chain):
         return passage
 
     def _substituted(self, passage: elimination.Passage) -> tuple[Array, Array]:
-        log_exit = np.zeros(len(self.count))
-        elimination.substitute(*passage[:3], log_exit, np.zeros(self.reach))
+        elimination.substitute(passage, log_exit := np.full(len(self.count), -np.inf))
         return log_exit, passage.time
 
     def solve(self) -> tuple[Array, Array]:

@@ -74,10 +74,10 @@ class Passage(NamedTuple):
     """
 
     onward: Array
+    back: Array
     lost: Array
     time: Array
     leaving: Array
-    back: Array
 
 
 @kernel
@@ -151,29 +151,20 @@ def settle(passage: Passage, top: int, log_weight: Array) -> None:
 
 
 @kernel
-def substitute(onward: Array, lost: Array, time: Array, log_exit: Array, recent: Array) -> None:
+def substitute(passage: Passage, log_exit: Array) -> None:
     """Work down from the top, making `time` the mean attempts and filling in `log_exit`.
 
-    `recent` holds the exit probabilities just above n, times 2**-exponent. `lost` becomes the
-    chance of missing the top, which gives the logarithm its accuracy where E is near 1.
+    `lost` becomes the chance of missing the top, which gives the logarithm its accuracy where E is
+    near 1.
     """
-    top, reach, exponent = lost.size - 1, onward.shape[1], 0
-    recent[0], log_exit[top], lost[top] = 1.0, 0.0, 0.0
+    onward, lost, time, top = passage.onward, passage.lost, passage.time, log_exit.size - 1
+    log_exit[top] = lost[top] = 0.0
     for n in range(top - 1, -1, -1):
-        scaled = 0.0
-        for j in range(min(reach, top - n)):
-            if onward[n, j] > 0:
-                scaled += onward[n, j] * recent[j]
-                lost[n] += onward[n, j] * lost[n + 1 + j]
-                time[n] += onward[n, j] * time[n + 1 + j]
+        for j in range(min(onward.shape[1], top - n)):
+            chance, above = onward[n, j], n + 1 + j
+            if chance > 0:
+                log_exit[n] = np.logaddexp(log_exit[n], math.log(chance) + log_exit[above])
+                lost[n] += chance * lost[above]
+                time[n] += chance * time[above]
         if lost[n] < 0.25:
             log_exit[n] = math.log1p(-lost[n])
-        else:
-            log_exit[n] = math.log(scaled) + exponent * math.log(2.0)
-        for j in range(reach - 1, 0, -1):
-            recent[j] = recent[j - 1]
-        recent[0] = scaled
-        if 0 < scaled < 2.0**-64 and recent[reach - 1] < 2.0**900:
-            exponent -= 64
-            for j in range(reach):
-                recent[j] *= 2.0**64
