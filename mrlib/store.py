@@ -3,7 +3,6 @@
 import contextlib
 import errno
 import hashlib
-import io
 import json
 import math
 import os
@@ -87,18 +86,6 @@ def _is_damage(error: Exception) -> bool:
     return not isinstance(error, NewerFormatError | MemoryError)
 
 
-def _encode(header: dict[str, Any], columns: dict[str, Array]) -> bytes:
-    members = {"header.json": json.dumps(header, sort_keys=True).encode()}
-    for name, column in columns.items():
-        np.save(data := io.BytesIO(), column, allow_pickle=False)
-        members[f"{name}.npy"] = data.getvalue()
-    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
-        for name, content in members.items():
-            # ZipInfo carries a fixed date, so that equal samples give equal files.
-            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
-    return file.getvalue()
-
-
 class Store:
     """A folder for samples, and further folders that are only read.
 
@@ -161,17 +148,21 @@ class Store:
         }
         draft = self.folder / f"{key}.{uuid.uuid4().hex}.partial"
         try:
-            with draft.open("wb") as file:
-                file.write(_encode(header, columns))
+            with draft.open("w+b") as file:
+                np.savez_compressed(file, **columns)  # type: ignore[arg-type]
+                with zipfile.ZipFile(file, "a") as archive:
+                    # ZipInfo carries a fixed date, so that equal samples give equal files.
+                    entry = zipfile.ZipInfo("header.json")
+                    archive.writestr(
+                        entry, json.dumps(header, sort_keys=True), zipfile.ZIP_DEFLATED
+                    )
                 file.flush()
                 os.fsync(file.fileno())
             draft.replace(self.folder / f"{key}.{first}-{last}.npz")
         except OSError as error:
-            raise OSError(
-                error.errno,
-                f"cannot save to store {self.folder}: {error.strerror}. "
-                "Batches saved so far are kept, and the same call will resume",
-            ) from error
+            cause = f"cannot save to store {self.folder}: {error.strerror}"
+            kept = "Batches saved so far are kept, and the same call will resume"
+            raise OSError(error.errno, f"{cause}. {kept}") from error
         finally:
             draft.unlink(missing_ok=True)
 
