@@ -3,6 +3,7 @@
 import contextlib
 import math
 import os
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -33,21 +34,16 @@ def default_workers() -> int:
     return max(1, int(min(joblib.cpu_count(), _limit_in("CPU_LIMIT"))))
 
 
-def _groups(controller: str) -> Iterator[Path]:
-    """Yield this process's cgroup and those around it. SLURM and systemd limit the inner ones."""
-    yield _CGROUP / controller
-    with contextlib.suppress(OSError):
-        for line in _OWN_GROUPS.read_text(encoding="utf-8").splitlines():
-            _, controllers, path = line.split(":", 2)
-            if controller in controllers.split(","):
-                own = Path(path.lstrip("/"))
-                yield from (_CGROUP / controller / group for group in (own, *own.parents))
-
-
 def _room_in_groups(own_use: int) -> Iterator[int]:
-    """Yield what each limit leaves, after all the processes that share it."""
+    """Yield what the limit of each cgroup around this process leaves, after all that share it.
+
+    SLURM and systemd limit the inner ones.
+    """
+    listing = _OWN_GROUPS.read_text(encoding="utf-8") if os.access(_OWN_GROUPS, os.R_OK) else ""
     for controller, limit, use, cache in _VERSIONS:
-        for group in _groups(controller):
+        paths = re.findall(rf"(?m)^\d+:(?:[^:]*,)?{controller}(?:,[^:]*)?:/(.*)", listing)
+        own = Path(*paths[:1])
+        for group in (_CGROUP / controller / path for path in (own, *own.parents)):
             used = own_use
             with contextlib.suppress(OSError, ValueError):
                 used = int((group / use).read_bytes())
