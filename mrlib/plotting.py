@@ -1,10 +1,8 @@
-"""One picture for each kind of result. It is imported only by `plot`, as matplotlib is slow to."""
+"""One picture for each kind of result, as its method `plot`. matplotlib is imported only then."""
 
 from typing import TYPE_CHECKING, Any
 
-import matplotlib.pyplot as plt
 import numpy as np
-from matplotlib.colors import to_rgb
 
 from mrlib import estimates
 from mrlib.process import Model, given_spins
@@ -17,17 +15,21 @@ MINUS_COLOR, PLUS_COLOR = "#F3E9D2", "#0072B2"
 _TIME = "time (updates per spin)"
 
 
-def _axes(ax: Any) -> Any:
-    return ax or plt.subplots(figsize=(5.6, 3.8), layout="constrained")[1]
+def _axes(given: Any, panels: int = 1, size: tuple[float, float] = (5.6, 3.8)) -> Any:
+    import matplotlib.pyplot as plt
+
+    return (
+        plt.subplots(1, panels, figsize=size, layout="constrained")[1] if given is None else given
+    )
 
 
 def configuration(system: System, spins: Any, ax: Any, pos: Any) -> Any:
     """Draw plus spins dark. Above two dimensions, a lattice shows the plane through its origin."""
     import networkx as nx
+    from matplotlib.colors import to_rgba_array
 
     model, ax = Model(system, "majority", None), _axes(ax)
-    plus = given_spins(model, spins)
-    colors = np.array([to_rgb(MINUS_COLOR), to_rgb(PLUS_COLOR)])[plus]
+    colors = to_rgba_array([MINUS_COLOR, PLUS_COLOR])[given_spins(model, spins), :3]
     if isinstance(system, Lattice) and system.dim > 1:
         plane = colors.reshape(system.side, system.side, -1, 3)[:, :, 0]
         row, column = np.indices((system.side + 1, system.side + 1))
@@ -47,9 +49,10 @@ def configuration(system: System, spins: Any, ax: Any, pos: Any) -> Any:
     return ax
 
 
-def times(runs: "Runs", ax: Any) -> Any:
-    """Draw the share of all runs that reached consensus, or froze, in each bin of ln T.
+def times(runs: "Runs", ax: Any = None) -> Any:
+    """Draw the distribution of the times, by outcome, and return the matplotlib axes.
 
+    It is the share of all runs that reached consensus, or froze, in each bin of ln T.
     When a run was cut or given up says nothing about it, so the title only counts those.
     """
     outcomes = np.where(runs.time > 0, runs.outcome, "over at time 0")
@@ -74,29 +77,28 @@ def times(runs: "Runs", ax: Any) -> Any:
     return ax
 
 
-def observables(trace: "Trace", names: list[str], ax: Any) -> Any:
-    """Draw the mean of each observable against time, with a band of one standard error."""
-    ax = _axes(ax)
-    lines, labels = [], []
-    for name in names:
-        mean = trace.mean(name)
+def observables(trace: "Trace", name: str | None = None, ax: Any = None) -> Any:
+    """Draw the mean of one observable, or all, within one standard error. Return the axes."""
+    if not trace.observables:
+        raise ValueError("this trace has no observables to plot")
+    ax, lines, labels = _axes(ax), [], []
+    for shown in trace.observables if name is None else [name]:
+        mean = trace.mean(shown)
         values, errors = (np.reshape(a, (len(trace.times), -1)).T for a in (mean.value, mean.error))
         for i, (value, error) in enumerate(zip(values, errors, strict=True)):
             lines += ax.plot(trace.times, value, marker="." if len(value) < 40 else "")
             band = {"color": lines[-1].get_color(), "alpha": 0.3, "linewidth": 0}
             ax.fill_between(trace.times, value - error, value + error, **band)
-            labels.append(name if len(values) == 1 else f"{name}[{i}]")
+            labels.append(shown if len(values) == 1 else f"{shown}[{i}]")
     ax.set(xlabel=_TIME, ylabel=f"mean over {trace.runs} runs")
     for text in ax.legend(lines, labels).get_texts():
         text.set_parse_math(False)  # A user's name for an observable is text.
     return ax
 
 
-def solution(exact: "Solution", axes: Any) -> Any:
-    """Draw the exit probability and the mean time side by side."""
-    if axes is None:
-        axes = plt.subplots(1, 2, figsize=(8.4, 3.4), layout="constrained")[1]
-    finite = np.isfinite(exact.mean_time)
+def solution(exact: "Solution", axes: Any = None) -> Any:
+    """Draw the exit probability and the mean time, and return the two matplotlib axes."""
+    axes, finite = _axes(axes, 2, (8.4, 3.4)), np.isfinite(exact.mean_time)
     curves = {
         "exit probability": exact.exit_probability,
         f"mean {_TIME}": np.where(finite, exact.mean_time, np.nan),

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mrlib import estimates
+from mrlib import estimates, plotting
 from mrlib.arguments import Array, choice, real
 from mrlib.estimates import Estimate, EstimateError
 from mrlib.process import CUT, DEADLOCKED, FROZEN, MINUS, PLUS, STUCK
@@ -213,11 +213,7 @@ class Runs(_Sample):
         cut = self.time[self._ending == CUT].min(initial=math.inf)
         return self._explained(estimates.mode, self.batch, cut=cut, bandwidth=bandwidth)
 
-    def plot(self, ax: Any = None) -> Any:
-        """Draw the distribution of the times, by outcome, and return the matplotlib axes."""
-        from mrlib import plotting
-
-        return plotting.times(self, ax)
+    plot = plotting.times
 
     def as_columns(self) -> dict[str, Array]:
         """Return the columns of `to_table()` by name."""
@@ -266,13 +262,7 @@ class Trace(_Sample):
         late = self["magnetization"][:, self.times > real("after", after)]
         return measure(late, self.batch, self.system.n_spins)
 
-    def plot(self, name: str | None = None, ax: Any = None) -> Any:
-        """Draw one observable, or all, with their errors, and return the matplotlib axes."""
-        from mrlib import plotting
-
-        if not self.observables:
-            raise ValueError("this trace has no observables to plot")
-        return plotting.observables(self, list(self.observables) if name is None else [name], ax)
+    plot = plotting.observables
 
     def as_columns(self) -> dict[str, Array]:
         """Return the columns of `to_table()` by name."""

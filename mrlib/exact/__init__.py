@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mrlib import plotting
 from mrlib.arguments import Array, increasing_times, whole
 from mrlib.exact.chains import Configurations, Counts
 from mrlib.exact.rates import flip_rates
@@ -53,11 +54,7 @@ class Solution(Tabular):
         start = model.n_free // 2 if n_plus is None else whole("n_plus", n_plus, 0, model.n_free)
         return self._chain.survival(list(map(model.attempts_by, increasing_times(times))), start)
 
-    def plot(self, axes: Any = None) -> Any:
-        """Draw the exit probability and the mean time, and return the two matplotlib axes."""
-        from mrlib import plotting
-
-        return plotting.solution(self, axes)
+    plot = plotting.solution
 
     @property
     def origin(self) -> dict[str, Any]:
