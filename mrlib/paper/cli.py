@@ -17,7 +17,7 @@ import nbformat
 import papermill
 import zmq
 from ipykernel.kernelspec import get_kernel_dict
-from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
+from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from traitlets import default
 
@@ -31,20 +31,17 @@ _NOTEBOOK_BYTES = 10**9
 _LONGEST_SOCKET = 100
 
 
-class _ThisPython(KernelSpecManager):
-    def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
-        return KernelSpec(**get_kernel_dict())
-
-
 class _Kernel(AsyncKernelManager):
     """Start this interpreter, whatever the user has registered under the name python3."""
+
+    kernel_spec = KernelSpec(**get_kernel_dict(), env={"TQDM_DISABLE": "1"})  # Nobody sees a bar.
 
     def __init__(self, **options: Any) -> None:
         """Use local sockets if possible, since kernels that start together may pick one port."""
         socket = str(Path(tempfile.gettempdir()) / f"mrlib-{uuid.uuid4().hex[:12]}")
         if sys.platform != "win32" and len(socket) < _LONGEST_SOCKET:
             options |= {"transport": "ipc", "ip": socket}
-        super().__init__(kernel_spec_manager=_ThisPython(), **options)
+        super().__init__(**options)
 
     @default("transport_encryption")
     def _transport_encryption_default(self) -> str:
@@ -92,10 +89,6 @@ def _refuse_edited(target: Path) -> None:
         raise ValueError(f"{target} has been edited; move it, change --out, or pass --overwrite")
 
 
-def _is_progress_bar(output: Any) -> bool:
-    return output.get("data", {}).get("text/plain", "").endswith(("run/s]", "s/run]", "only once"))
-
-
 def _literal(path: Path) -> str:
     """papermill fills in {names} in a path, so double the braces that are part of it."""
     return str(path).replace("{", "{{").replace("}", "}}")
@@ -114,13 +107,9 @@ def _execute(source: Path, target: Path, parameters: Any, overwrite: bool, alone
             progress_bar=alone and {"desc": f"{source.stem:<24}", "ncols": 90},
         )
     except papermill.PapermillExecutionError as error:
-        reason = f"{error.ename}: {error.evalue}"
-        raise RuntimeError(
-            f"{source.stem} stopped: {reason}\nSee {draft.replace(failed)}"
-        ) from None
+        reason = f"{source.stem} stopped: {error.ename}: {error.evalue}"
+        raise RuntimeError(f"{reason}\nSee {draft.replace(failed)}") from None
     notebook = nbformat.read(draft, 4)
-    for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
-        cell.outputs = [output for output in cell.outputs if not _is_progress_bar(output)]
     notebook.metadata.mrlib["written"] = _fingerprint(notebook)
     nbformat.write(notebook, draft)
     if not overwrite:  # It may have been edited while this ran.
