@@ -116,7 +116,7 @@ def _operand(context: Any, builder: Any, kind: Any, value: Any) -> Any:
         found.type = POINTER  # numba's pointer may be typed, and llvmlite would skip a cast.
         return found
 
-    if isinstance(kind, types.BaseNamedTuple):
+    if hasattr(kind, "instance_class"):  # a named tuple
         fields = (builder.extract_value(value, i) for i in range(len(kind)))
         return kind.instance_class(*map(partial(_operand, context, builder), kind, fields))
     if isinstance(kind, types.BaseTuple):

@@ -11,16 +11,17 @@ _NONE, _ALL, _UNSEEN = np.uint64(0), ~np.uint64(0), 1 << 62
 
 
 @kernel
-def is_frozen(moves: Moves, spins: Array) -> bool:
-    """Tell whether no move can change any spin."""
-    for move in range(moves.n_moves):
-        anchor, voters, targets = members(moves, move)
-        entry = moves.row[voters.size] + count_plus(spins, anchor, voters)
-        for offset in targets:
-            opposing = moves.to_minus if spins[anchor + offset] else moves.to_plus
-            if opposing[entry] > 0 and moves.free[anchor + offset]:
-                return False
-    return True
+def find_frozen(moves: Moves, spins: Array, runs: Array, frozen: Array) -> None:
+    """Mark those of `runs` in which no move can change any spin."""
+    for i, run in enumerate(runs):
+        row, move, frozen[i] = spins[run], 0, True
+        while frozen[i] and move < moves.n_moves:
+            anchor, voters, targets = members(moves, move)
+            entry = moves.row[voters.size] + count_plus(row, anchor, voters)
+            for offset in targets:
+                opposing = moves.to_minus if row[anchor + offset] else moves.to_plus
+                frozen[i] &= opposing[entry] == 0 or not moves.free[anchor + offset]
+            move += 1
 
 
 @kernel
@@ -85,13 +86,6 @@ def could_win(
         for word in best:
             won &= word
     return won
-
-
-@kernel
-def find_frozen(moves: Moves, spins: Array, runs: Array, frozen: Array) -> None:
-    """Mark which of `runs` are frozen."""
-    for i, run in enumerate(runs):
-        frozen[i] = is_frozen(moves, spins[run])
 
 
 @kernel
