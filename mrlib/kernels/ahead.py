@@ -5,7 +5,7 @@ the moves of a whole chunk are drawn and fetched first, and an update never bran
 
 An uncertain outcome spends the stream's next number, which is then no pick. We cannot know
 ahead which numbers those are, so every number is played as a pick. A spent one is not *live*:
-it changes nothing and takes no time.
+it changes nothing and takes no time. Among long lists it is cheaper to branch past it.
 
 Once nearly all groups are unanimous, a branch that skips them is well predicted, and pays.
 Nothing changes after consensus, so it is enough to look for it between chunks.
@@ -91,7 +91,8 @@ def specialize(moves: Moves) -> Tuned:
         copies = np.ones(len(moves.sites), np.int32)
         copies[moves.start[1:] - 1] += padding
         spans = np.column_stack([moves.start[:-1] + padding.cumsum() - padding, voters])
-        moves = moves._replace(sites=np.repeat(moves.sites, copies))
+        kind = np.int16 if len(moves.free) <= 2**15 else np.int32  # so that more stays in the cache
+        moves = moves._replace(sites=np.repeat(moves.sites.astype(kind), copies))
     to_either = moves.to_plus + moves.to_minus
     uncertain = (to_either != 1) | (moves.to_plus * moves.to_minus != 0)
     bounds = np.ceil(np.array([moves.to_plus, to_either]) * 2.0**52 - 0.5)
@@ -217,6 +218,9 @@ def _play(tuned: Tuned, spins: Array, chunk: Chunk, steps: int, calm: bool) -> t
     """
     attempts = gained = last = changes = spent = 0
     for step in range(steps):
+        if len(tuned.form.long) and spent:
+            spent = 0
+            continue
         # A rule that never tosses has bounds of 0 and 2**52 only, so any toss will do.
         toss = np.int64(chunk.numbers[step + 1] >> np.uint64(12)) if len(tuned.form.tosses) else 0
         live = spent ^ 1

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mrlib.kernels.jit import Array, kernel, stopped
-from mrlib.kernels.stream import below, binomial, mix, redirect, uniform
+from mrlib.kernels.jit import Array, kernel, multiply_high, stopped
+from mrlib.kernels.stream import INCREMENT, below, binomial, mix, redirect, uniform
 
 UNCHANGED, UNDRAWN, _TAKEN = -1, 2, 4
 Leg = tuple[Array, int, int, Array]
@@ -152,14 +152,16 @@ def place(template: Array, counts: Array, streams: Array, spins: Array) -> None:
     for site in range(template.size):
         undrawn += template[site] == UNDRAWN
     for run in range(counts.size):
-        row, stream = spins[run], streams[run : run + 1]
+        row, counter = spins[run], streams[run]
         # Scatter the rarer opinion, so that at least half of the drawn sites are vacant.
         rare = 1 if 2 * counts[run] <= undrawn else 0
         missing = min(counts[run], undrawn - counts[run])
         for site in range(template.size):
             row[site] = 1 - rare if template[site] == UNDRAWN else template[site]
         while missing > 0:
-            site = below(stream, template.size)
+            counter += INCREMENT
+            site = multiply_high(mix(counter), template.size)
             if template[site] == UNDRAWN:
                 missing -= row[site] != rare
                 row[site] = rare
+        streams[run] = counter
