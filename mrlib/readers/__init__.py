@@ -107,17 +107,12 @@ def _system(found: Found) -> System:
     numerals = sorted(filter(str.isdecimal, names), key=len)
     names = numerals + [name for name in names if not name.isdecimal()]
     position = {name: i for i, name in enumerate(names)}
-    sites = np.array([position.get(label, 0) for label in cells.labels], np.int64)[cells.code]
-    keys = np.sort(cells.line.astype(np.int64) << 32 | sites, kind="stable")
-    keys = keys[np.diff(keys, prepend=-1) > 0]
-    sizes = np.bincount(keys >> 32)
-    kept = (sizes > 1) | (np.bincount(cells.line) == 1)
-    if not kept.any():
+    sites = np.array([position.get(label, 0) for label in cells.labels], np.int32)[cells.code]
+    table = Table.of_sizes(seats := np.bincount(cells.line)[cells.lines], sites).distinct()
+    if not (is_group := (table.sizes > 1) | (seats == 1)).any():
         raise UnreadableError("there are no groups in it")
-    table = Table.of_sizes(sizes[kept], keys[kept[keys >> 32]].astype(np.int32))
-    if found.weights is None:
-        return Listed(names, table)
-    if not (weights := found.weights[np.flatnonzero(kept)]).any():
+    weights = is_group * (1.0 if found.weights is None else found.weights[cells.lines])
+    if not weights.any():
         raise UnreadableError("all its weights are 0")
     return Listed(names, table.weighted(weights))
 

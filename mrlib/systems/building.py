@@ -154,7 +154,7 @@ def _is_label(member: Any) -> bool:
     return isinstance(member, Hashable) and member is not None and str(member == member) == "True"
 
 
-def _number_lists(groups: Iterable[Iterable[Hashable]], loops: bool) -> tuple[list[Any], Table]:
+def _number_lists(groups: Iterable[Iterable[Hashable]]) -> tuple[list[Any], Table]:
     """Return the distinct members in their default order, and the groups as positions in it."""
     listed = []
     for i, group in enumerate(groups):
@@ -162,13 +162,11 @@ def _number_lists(groups: Iterable[Iterable[Hashable]], loops: bool) -> tuple[li
             raise TypeError(f"groups[{i}] must be a list of members, not {group!r}")
         members = _in_order(group)
         if not all(map(_is_label, members)):
-            raise TypeError(
-                f"groups[{i}] has a gap, or a member that cannot be a label: {members!r}; "
-                "`mrlib.read_groups(pandas.DataFrame(groups))` leaves gaps out"
-            )
+            gap = f"groups[{i}] has a gap, or a member that cannot be a label: {members!r}"
+            raise TypeError(f"{gap}; `mrlib.read_groups(pandas.DataFrame(groups))` leaves gaps out")
         if not members:
             raise ValueError(f"groups[{i}] must have members, all distinct, not []")
-        listed.append(list(dict.fromkeys(members)) if loops else members)
+        listed.append(members)
     order = list(dict.fromkeys(itertools.chain.from_iterable(listed)))
     if all(isinstance(node, Integral) for node in order):
         order.sort()
@@ -199,17 +197,6 @@ def _renumbered(table: Table, members: Sequence[Any] | Array, nodes: list[Any]) 
     if missing := set(known) - set(position):
         raise ValueError(f"nodes lacks {min(missing, key=str)!r}, which is in a group")
     return Table(table.start, np.array([position[node] for node in known], np.int32)[table.sites])
-
-
-def _sorted_within_rows(table: Table, nodes: Sequence[Any] | Array) -> Table:
-    """Sort each group, and refuse one that holds a member twice."""
-    keys = table.owner << 32 | table.sites
-    keys.sort(kind="stable")  # It is quick on keys that are nearly in order.
-    if len(repeats := keys[1:][keys[1:] == keys[:-1]]):
-        i = repeats[0] >> 32
-        group = [str(nodes[site]) for site in table.sites[table.start[i] : table.start[i + 1]]]
-        raise ValueError(f"groups[{i}] must have members, all distinct, not {group!r}")
-    return Table(table.start, keys.astype(np.int32))
 
 
 def _rates(weights: ArrayLike, count: int) -> Array:
@@ -248,16 +235,18 @@ def from_groups(
     if is_shuffled:
         ranks = sorted(range(len(groups)), key=lambda i: str(_in_order(groups[i])))
         groups, rates = [groups[i] for i in ranks], rates[ranks]
-    order, table = _number_array(groups) if is_matrix else _number_lists(groups, are_edges)
-    if are_edges:  # As in a file, a self-loop names its spin and is no group.
-        rates *= table.sizes > 1
-    elif flag("check", check) and not (is_matrix and len(groups) > _MOST_CHECKED):
+    order, table = _number_array(groups) if is_matrix else _number_lists(groups)
+    if not are_edges and flag("check", check) and not (is_matrix and len(groups) > _MOST_CHECKED):
         _question(groups, names, table, list(map(str, order)))
     if nodes is not None:
         members, order = order, _in_order(nodes)
         table = _renumbered(table, members, order)
     labels = order if isinstance(order, np.ndarray) else _with_distinct_labels("groups", order)
-    table = _sorted_within_rows(table, order)
+    given, table = table, table.distinct()
+    if len(repeats := np.flatnonzero(table.sizes < given.sizes)) and not are_edges:
+        group = [str(order[site]) for site in given.take(repeats[:1]).sites]
+        raise ValueError(f"groups[{repeats[0]}] must have members, all distinct, not {group!r}")
+    rates[repeats] = 0  # As in a file, a self-loop names its spin and is no group.
     if not rates.any():
         raise ValueError("groups has no edge between two nodes")
     return Listed(labels, table if (rates == 1).all() else table.weighted(rates))

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from scipy import sparse
 
 from mrlib.arguments import Array
 from mrlib.machine import require_memory
@@ -74,6 +75,13 @@ class Table:
         if self.weights is None or len(np.unique(self.weights[rows])) < 2:
             return taken
         return replace(taken, weights=self.weights[rows])
+
+    def distinct(self) -> "Table":
+        """Sort each stored row, and count a site that it repeats once."""
+        entries = np.ones(len(self.sites), bool), self.sites, self.start
+        rows = sparse.csr_array(entries, shape=(len(self), MOST_SITES), copy=True)
+        rows.sum_duplicates()
+        return Table.of_sizes(np.diff(rows.indptr), rows.indices)
 
     def weighted(self, weights: Array) -> "Table":
         """Attach weights. A list of weight 0 is never picked, and is left out."""
