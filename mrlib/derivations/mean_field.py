@@ -47,11 +47,6 @@ def _stated_master(value: Expr, delay: Expr = 0) -> Expr:
     ) / binomial(N, n)
 
 
-def _gathered(expression: Expr) -> Expr:
-    unknowns = sorted(expression.atoms(sp.Indexed), key=str)
-    return sp.collect(sp.expand(expression), unknowns, sp.factor)
-
-
 def group_composition() -> Step:
     """The chance that a group holds j plus spins, checked for each j."""
     stated = binomial(3, j) * binomial(N - 3, n - j) / binomial(N, n)
@@ -127,43 +122,32 @@ def eq4() -> Step:
     return Step(E[n], *sums, _WITH_LIMITS, same=same)
 
 
-def _log_difference(at: Expr, small: Expr) -> Expr:
-    """Return ln D at j = `at`, with N = 1 / small**2, by Stirling's formula."""
-
-    def stirling(x: Expr) -> Expr:
-        scaled = sp.expand(x.subs(j, at).subs(N, small**-2) * small**2)
-        lead = scaled.subs(small, 0)
-        u = sp.expand(scaled / lead - 1)
-        log_x = sp.log(lead) - 2 * sp.log(small) + u - u**2 / 2  # u**3 / small**2 vanishes
-        return (scaled / small**2 - sp.S.Half) * log_x - scaled / small**2 + sp.log(2 * sp.pi) / 2
-
-    total = sp.S.Zero
-    for base, power in _difference().as_powers_dict().items():
-        logarithm = stirling(base.args[0]) if isinstance(base, gamma) else sp.log(base)
-        total += sp.sympify(power).subs(N, small**-2) * logarithm
-    return total
+def _log_difference(at: Expr) -> Expr:
+    """Return ln D at j = `at`, by Stirling's formula."""
+    stirling, x = sp.loggamma(B).series(B, sp.oo, 1).removeO(), sp.Wild("x")
+    logarithm = sp.expand_log(sp.log(_difference()), force=True)
+    return logarithm.replace(sp.log(gamma(x)), stirling.subs(B, x)).subs(j, at)
 
 
 def minority_rate() -> Step:
     """X in E ~ X**N. For p < 1/2 the last term of Eq. 4 sets the exponential rate."""
-    small, q = sp.symbols("epsilon q", positive=True)
-    rate = sp.limit(small**2 * _log_difference(p * N, small), small, 0)
-    derived = sp.expand(rate.subs(p, 1 - q)).subs(q, 1 - p)
+    q = sp.Symbol("q", positive=True)
+    rate = sp.limit(_log_difference(p * N).subs(p, 1 - q) / N, N, sp.oo)
+    derived = sp.expand(rate.subs(q, 1 - p))
 
     def same(a: Expr, b: Expr) -> bool:
         return equal(sp.expand_log(a, force=True), sp.expand_log(b, force=True))
 
     stated = sp.log(1 / (2 * p**p * (1 - p) ** (1 - p)))
-    derived = sp.collect(sp.expand(derived), sp.log(1 - p))
+    derived = sp.collect(derived, sp.log(1 - p))
     return Step(sp.log(sp.Symbol("X")), derived, stated, "symbolic limit", same=same)
 
 
 @cache
 def eq5() -> Step:
     """The scaled exit probability, from its slope; one step in n is 2 / sqrt(N) in y."""
-    small = sp.Symbol("epsilon", positive=True)
-    log_slope = _log_difference((N + z / small) / 2, small) - sp.log(2 * small)
-    slope = sp.simplify(sp.exp(sp.limit(sp.expand(log_slope), small, 0)))
+    log_slope = _log_difference((N + z * sp.sqrt(N)) / 2) + sp.log(sp.sqrt(N) / 2)
+    slope = sp.simplify(sp.exp(sp.limit(log_slope, N, sp.oo)))
     stated = sp.Integral(sp.exp(-(z**2) / 2), (z, -sp.oo, y)) / sp.sqrt(2 * sp.pi)
 
     def same(a: Expr, b: Expr) -> bool:  # An even split must be an even chance.
@@ -183,8 +167,9 @@ def eq7() -> Step:
     """Eq. 6 for the differences U, with an attempt taking 3 / N."""
     equation = (_one_step(T, 3 / N) - T[n]).subs({T[n + 1]: T[n] + U[n], T[n - 1]: T[n] - U[n - 1]})
     (difference,) = sp.solve(equation, U[n])
+    derived = sp.collect(sp.expand(sp.cancel((n - 1) * difference)), U[n - 1], sp.factor)
     stated = (N - n - 1) * U[n - 1] - (N - 1) * (N - 2) / (n * (N - n))
-    return Step((n - 1) * U[n], _gathered(sp.cancel((n - 1) * difference)), stated)
+    return Step((n - 1) * U[n], derived, stated)
 
 
 _SOURCE = gamma(n - 1) * gamma(N - n - 1) / (n * (N - n))
