@@ -5,9 +5,9 @@ import itertools
 import math
 import re
 from collections.abc import Iterable
-from dataclasses import astuple, dataclass, fields
+from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 from IPython.display import Markdown, display
@@ -29,6 +29,11 @@ TOLERANCE = 0.05
 """The relative tolerance of `Claims.close`, unless a claim states its own."""
 HINDSIGHT, FORESIGHT = "set after seeing data", "registered in advance"
 _FOOTNOTES = {"†": HINDSIGHT, "‡": FORESIGHT}
+Quantity = Estimate | float
+_Test = tuple[str, str, tuple[float, float]]
+"""A criterion in words, what was stated, and the range in which that puts the truth."""
+Evidence = tuple[str, str, str, str]
+"""What was stated, what we found, its error, and the verdict."""
 
 
 @dataclass(frozen=True)
@@ -51,8 +56,8 @@ class Claim:
     interval: str = ""
 
     def __post_init__(self) -> None:
-        if not self.source:  # Ledgers of seven columns tell it by the id.
-            object.__setattr__(self, "source", "ours" if self.id.startswith("ours") else "paper")
+        by_id = "ours" if self.id.startswith("ours") else "paper"  # for ledgers of seven columns
+        object.__setattr__(self, "source", choice("source", self.source or by_id, SOURCES))
 
     @property
     def measured(self) -> str:
@@ -60,7 +65,8 @@ class Claim:
         return f"{self.ours} ± {self.error}" if self.error else self.ours
 
 
-class Context(TypedDict, total=False):
+@dataclass(frozen=True)
+class Context:
     """What a measured claim says besides its criterion.
 
     `rival` names another hypothesis, with the value that it predicts or that a control gave.
@@ -68,10 +74,10 @@ class Context(TypedDict, total=False):
     `registered` names the commit that fixed them before the data were simulated.
     """
 
-    rival: tuple[str, Estimate | float]
-    source: str
-    hindsight: bool
-    registered: str
+    rival: tuple[str, Quantity] | None = None
+    source: str = ""
+    hindsight: bool = False
+    registered: str = ""
 
 
 def verdict(interval: tuple[float, float], low: float, high: float) -> str:
@@ -92,7 +98,7 @@ def in_brief(found: Estimate) -> str:
     return cause if math.isnan(found.value) else f"{found.value:.3g} ({cause})"
 
 
-def _written(found: Estimate | float, bounds: Iterable[float] = ()) -> tuple[str, str, str]:
+def _written(found: Quantity, bounds: Iterable[float] = ()) -> tuple[str, str, str]:
     """Return the value, the error and the interval as text, to the error's digits.
 
     An interval that would seem to end on one of the `bounds` gets more, to show its side.
@@ -110,12 +116,8 @@ def _written(found: Estimate | float, bounds: Iterable[float] = ()) -> tuple[str
     return value, error, " to ".join(ends) if error else ""
 
 
-def _interval(found: Estimate | float) -> tuple[float, float]:
-    return found.interval if isinstance(found, Estimate) else (found, found)
-
-
-_Test = tuple[str, str, float, float]
-"""A criterion in words, what was stated, and the range in which that puts the truth."""
+def _judged(found: Quantity, bounds: tuple[float, float]) -> str:
+    return verdict(found.interval if isinstance(found, Estimate) else (found, found), *bounds)
 
 
 class Claims:
@@ -131,15 +133,11 @@ class Claims:
     def exact(self, id: str, claim: str, holds: bool, method: str, *, source: str = "") -> None:
         """Record a statement that a computation without sampling decides, and leave a mark."""
         ours, outcome = ("holds", CONFIRMED) if holds else ("fails", NOT_REPRODUCED)
-        self._mark(id, claim, method, ("holds", ours), outcome, source)
+        self._mark(id, claim, method, source, ("holds", ours, "", outcome))
 
-    def _mark(
-        self, id: str, claim: str, method: str, forms: tuple[str, str], outcome: str, source: str
-    ) -> None:
-        source = source and choice("source", source, SOURCES)
-        text = f"{claim} [{method}]"
-        self.rows[id] = Claim(id, text, *forms, "", outcome, self.notebook, source=source)
-        display(Markdown(f"<small>{MARKS[outcome]} {escape(claim)} ({method})</small>"))
+    def _mark(self, id: str, claim: str, method: str, source: str, evidence: Evidence) -> None:
+        self.rows[id] = Claim(id, f"{claim} [{method}]", *evidence, self.notebook, source=source)
+        display(Markdown(f"<small>{MARKS[evidence[-1]]} {escape(claim)} ({method})</small>"))
 
     def derivation(
         self,
@@ -154,8 +152,8 @@ class Claims:
         """Record the verdict on a derivation. `also` is a further condition."""
         holds = also and step.holds
         if also and not holds and correction is not None and correction.holds:
-            forms = step.in_one_line, correction.in_one_line
-            self._mark(id, claim, step.method, forms, CORRECTED, source)
+            evidence = step.in_one_line, correction.in_one_line, "", CORRECTED
+            self._mark(id, claim, step.method, source, evidence)
         else:
             self.exact(id, claim, holds, step.method, source=source)
 
@@ -164,14 +162,12 @@ class Claims:
         display(step)
         self.derivation(id, claim, step, **options)
 
-    def _judge(self, id: str, claim: str, test: _Test, ours: Any, context: Context) -> None:
-        criterion, stated, *bounds = test
-        if unknown := set(context) - set(Context.__annotations__):
-            raise TypeError(f"a claim takes no argument {min(unknown)!r}")
-        outcome, rival = verdict(_interval(ours), *bounds), ""
-        if "rival" in context:
-            name, value = context["rival"]
-            if outcome == CONFIRMED and verdict(_interval(value), *bounds) != NOT_REPRODUCED:
+    def _judge(self, id: str, claim: str, test: _Test, ours: Quantity, context: Context) -> None:
+        criterion, stated, bounds = test
+        outcome, rival = _judged(ours, bounds), ""
+        if context.rival:
+            name, value = context.rival
+            if outcome == CONFIRMED and _judged(value, bounds) != NOT_REPRODUCED:
                 outcome = INCONCLUSIVE  # A test that the rival might pass has decided nothing.
             parts = _written(value)[:2] if isinstance(value, Estimate) else [f"{value:.3g}"]
             rival = f"{name}: {' ± '.join(filter(None, parts))}"
@@ -179,47 +175,41 @@ class Claims:
             outcome = INCONCLUSIVE
         if outcome == NOT_REPRODUCED:
             rival = f"the claim itself: {stated}"
-        criterion += f"; {HINDSIGHT}" if context.get("hindsight") else ""
-        if commit := context.get("registered"):
-            criterion += f"; {FORESIGHT} in commit {commit}"
-        source = choice("source", context["source"], SOURCES) if "source" in context else ""
+        criterion += f"; {HINDSIGHT}" if context.hindsight else ""
+        criterion += f"; {FORESIGHT} in commit {context.registered}" if context.registered else ""
         found, error, interval = _written(ours, bounds)
         evidence = f"{claim} [{criterion}]", stated, found, error, outcome
-        self.rows[id] = Claim(id, *evidence, self.notebook, rival, source, interval)
+        self.rows[id] = Claim(id, *evidence, self.notebook, rival, context.source, interval)
 
     def close(
         self,
         id: str,
         claim: str,
         stated: float,
-        ours: Estimate | float,
+        ours: Quantity,
         within: float | None = None,
-        **context: Unpack[Context],
+        **context: Any,
     ) -> None:
         """Record that a quantity equals `stated`, to `within`, or else to 5%."""
         within = TOLERANCE * abs(stated) if within is None else within
-        test = f"within {within:.2g}", f"{stated:.6g}", stated - within, stated + within
-        self._judge(id, claim, test, ours, context)
+        test = f"within {within:.2g}", f"{stated:.6g}", (stated - within, stated + within)
+        self._judge(id, claim, test, ours, Context(**context))
 
-    def above(
-        self, id: str, claim: str, bound: float, ours: Estimate | float, **context: Unpack[Context]
-    ) -> None:
+    def above(self, id: str, claim: str, bound: float, ours: Quantity, **context: Any) -> None:
         """Record that a quantity exceeds `bound`."""
-        test = f"above {bound:g}", f"> {bound:g}", math.nextafter(bound, math.inf), math.inf
-        self._judge(id, claim, test, ours, context)
+        test = f"above {bound:g}", f"> {bound:g}", (math.nextafter(bound, math.inf), math.inf)
+        self._judge(id, claim, test, ours, Context(**context))
 
-    def below(
-        self, id: str, claim: str, bound: float, ours: Estimate | float, **context: Unpack[Context]
-    ) -> None:
+    def below(self, id: str, claim: str, bound: float, ours: Quantity, **context: Any) -> None:
         """Record that a quantity is less than `bound`."""
-        test = f"below {bound:g}", f"< {bound:g}", -math.inf, math.nextafter(bound, -math.inf)
-        self._judge(id, claim, test, ours, context)
+        test = f"below {bound:g}", f"< {bound:g}", (-math.inf, math.nextafter(bound, -math.inf))
+        self._judge(id, claim, test, ours, Context(**context))
 
 
 def write(path: Path, rows: Iterable[Claim]) -> None:
     """Write claims as CSV."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    table = pd.DataFrame(map(astuple, rows), columns=[field.name for field in fields(Claim)])
+    table = pd.DataFrame(list(rows), columns=[field.name for field in fields(Claim)])
     table.to_csv(path, index=False, lineterminator="\n")
 
 
@@ -275,10 +265,6 @@ def as_markdown(rows: Iterable[Claim], *, link: bool = True) -> Markdown:
 def statements(rows: Iterable[Claim]) -> pd.DataFrame:
     """List the paper's statements, each with the gravest verdict of its tests."""
     verdicts = {row.id: row.verdict for row in rows}
-
-    def gravest(tests: str) -> str:
-        found = (verdicts.get(test, INCONCLUSIVE) for test in tests.split())
-        return min(found, key=_GRAVEST_FIRST.index)
-
     listed = pd.read_csv(Path(__file__).with_name("statements.csv"))
-    return listed.assign(verdict=listed.tests.map(gravest))
+    found = ([verdicts.get(test, INCONCLUSIVE) for test in tests.split()] for tests in listed.tests)
+    return listed.assign(verdict=[min(each, key=_GRAVEST_FIRST.index) for each in found])

@@ -3,6 +3,7 @@
 import json
 import re
 from dataclasses import replace
+from typing import Any
 
 from mrlib.derivations import Step, latex
 from mrlib.derivations.steps import Expr
@@ -44,23 +45,17 @@ class Equations:
         return replace(step, stated=right * factor)
 
     def check(
-        self,
-        tag: int | str,
-        step: Step,
-        claim: str,
-        *,
-        id: str = "",
-        correction: tuple[str, Step] | None = None,
-        source: str = "",
+        self, tag: int | str, step: Step, claim: str, *, id: str = "", **options: Any
     ) -> None:
         """Record whether the display with this tag follows from `step`, and leave a mark.
 
         The display must also fare as the paper's own form, `step.stated`, does.
-        `correction` gives the tag and the step of an amended form.
+        Of the `options`, `source` is the claim's, and `correction` the tag and the step of an
+        amended form.
         """
         shown = self._as_shown(tag, step)
         if shown.holds != step.holds:
             raise ValueError(f"Eq. {tag} is typeset as {shown.stated}, and not as {step.stated}")
-        amended = self._as_shown(*correction) if correction else None
-        id, claim = id or f"eq{tag}", f"Eq. {tag}: {claim}"
-        self._claims.derivation(id, claim, shown, correction=amended, source=source)
+        if correction := options.get("correction"):
+            options["correction"] = self._as_shown(*correction)
+        self._claims.derivation(id or f"eq{tag}", f"Eq. {tag}: {claim}", shown, **options)
