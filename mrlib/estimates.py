@@ -25,6 +25,7 @@ _NARROWING = 1.5
 """The ratio of the mode's two kernels. Bias grows as the width's fourth power while that is small,
 and more slowly later, so `mode` assumes the third."""
 _Z = float(special.ndtri(0.975))
+Batch = ArrayLike | None
 
 
 class EstimateError(ValueError):
@@ -138,7 +139,7 @@ class Estimate:
         return format(self)
 
 
-def _spread(influence: Array, batch: ArrayLike | None, fewest_runs: int) -> Estimate:
+def _spread(influence: Array, batch: Batch, fewest_runs: int) -> Estimate:
     """Return the error and interval of the mean of `influence`, centred on zero."""
     n, zero = len(influence), np.zeros(influence.shape[1:])[()]
     labels = np.arange(n) if batch is None else np.asarray(batch)
@@ -173,13 +174,13 @@ def _samples(samples: ArrayLike) -> Array:
     return values
 
 
-def mean(samples: ArrayLike, batch: ArrayLike | None = None) -> Estimate:
+def mean(samples: ArrayLike, batch: Batch = None) -> Estimate:
     """Estimate the mean over the first axis. Samples of one `batch` may be correlated."""
     values = _samples(samples)
     return _spread(values, batch, 0).scaled(1, values.mean(axis=0))
 
 
-def positive_mean(samples: ArrayLike, batch: ArrayLike | None = None) -> Estimate:
+def positive_mean(samples: ArrayLike, batch: Batch = None) -> Estimate:
     """Estimate the mean of non-negative samples with a long tail, such as consensus times.
 
     A sample that misses the tail has both a low mean and a low scatter. So the upper end is
@@ -192,7 +193,7 @@ def positive_mean(samples: ArrayLike, batch: ArrayLike | None = None) -> Estimat
     return Estimate(value, spread.error, interval, spread.dof, spread.note)
 
 
-def proportion(samples: ArrayLike, batch: ArrayLike | None = None) -> Estimate:
+def proportion(samples: ArrayLike, batch: Batch = None) -> Estimate:
     """Estimate the probability that a sample is true, with Wilson's interval."""
     values = _samples(samples)
     n, p, spread = len(values), float(values.mean()), _spread(values, batch, 0)
@@ -215,16 +216,12 @@ def _far_interval(share: float, n: int, ends: Array) -> tuple[float, float]:
     first, last = np.searchsorted(below, [0.025, 0.975])
     if first == 0 or last == n or not 0 < ends[0] <= ends[1] < 1:
         needed = round(5 / max(min(share, 1 - share), 1e-9))
-        raise EstimateError(
-            f"too few of the {n} runs lie beyond the {share:g} quantile to bound it; "
-            f"that takes at least {needed} independent runs"
-        )
+        problem = f"too few of the {n} runs lie beyond the {share:g} quantile to bound it"
+        raise EstimateError(f"{problem}; that takes at least {needed} independent runs")
     return min(ends[0], (first - 0.5) / n), max(ends[1], (last + 0.5) / n)
 
 
-def quantile(
-    samples: ArrayLike, share: float, batch: ArrayLike | None = None, step: float = 0
-) -> Estimate:
+def quantile(samples: ArrayLike, share: float, batch: Batch = None, step: float = 0) -> Estimate:
     """Estimate a quantile, by inverting an interval for the `share` below it (Woodruff).
 
     Samples that outlasted the observation are passed as infinity. `step` is the spacing of
@@ -250,15 +247,13 @@ def quantile(
     low, high, left, right = np.quantile(values, shares.clip(0, 1), method="inverted_cdf")
     if not math.isfinite(value + high + right):
         name = "median" if share == 0.5 else f"{share:g} quantile"
-        raise TooFewFinishedError(
-            f"only {np.isfinite(values).mean():.0%} of the runs reached consensus, "
-            f"too few to bound the {name}"
-        )
+        finished = f"only {np.isfinite(values).mean():.0%} of the runs reached consensus"
+        raise TooFewFinishedError(f"{finished}, too few to bound the {name}")
     error = max((right - left) / (2 * _Z), step / math.sqrt(12))
     return Estimate(value, error, (min(low, value), max(high, value)), spread.dof)
 
 
-def median(samples: ArrayLike, batch: ArrayLike | None = None, step: float = 0) -> Estimate:
+def median(samples: ArrayLike, batch: Batch = None, step: float = 0) -> Estimate:
     """Estimate the median; see `quantile`."""
     return quantile(samples, 0.5, batch, step)
 
@@ -309,11 +304,7 @@ class _Smoothed:
 
 
 def mode(
-    samples: ArrayLike,
-    batch: ArrayLike | None = None,
-    *,
-    cut: float = math.inf,
-    bandwidth: float | None = None,
+    samples: ArrayLike, batch: Batch = None, *, cut: float = np.inf, bandwidth: float | None = None
 ) -> Estimate:
     """Estimate where the density of positive samples peaks.
 
@@ -371,10 +362,9 @@ def combine(weights: ArrayLike, estimates: Sequence[Estimate]) -> Estimate:
 
 def logarithm(estimate: Estimate) -> Estimate:
     """Estimate the natural logarithm of a positive quantity."""
-    if np.any(estimate.value <= 0):
+    if np.any((value := estimate.value) <= 0):
         raise EstimateError(f"a logarithm needs a positive estimate, not {estimate}")
-    e = estimate
-    return Estimate.symmetric(np.log(e.value), e.error / e.value, e.dof, e.note)
+    return Estimate.symmetric(np.log(value), estimate.error / value, estimate.dof, estimate.note)
 
 
 @dataclass(frozen=True)

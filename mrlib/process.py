@@ -28,7 +28,7 @@ STUCK = FROZEN, DEADLOCKED
 MOST_ATTEMPTS = 2**61
 
 Spins = ArrayLike | Mapping[Any, int]
-Zealots = Mapping[Any, int] | float | tuple[float, float]
+Zealots = Mapping[Any, int] | float | tuple[float, float] | None
 
 
 def _site(argument: str, system: System, key: Hashable, positions: Mapping[Any, int]) -> int:
@@ -68,7 +68,7 @@ def _scattered(system: System, shares: tuple[Any, ...], seed: int) -> dict[int, 
     return dict(sorted(zip(sites.tolist(), np.repeat([1, -1], counts).tolist(), strict=True)))
 
 
-def _locate_zealots(system: System, zealots: Zealots | None, seed: int) -> dict[int, int]:
+def _locate_zealots(system: System, zealots: Zealots, seed: int) -> dict[int, int]:
     """Check `zealots`, and return their opinions by position."""
     shares = (zealots, 0) if isinstance(zealots, float) else zealots
     if isinstance(shares, tuple) and len(shares) == 2:
@@ -81,9 +81,7 @@ def _locate_zealots(system: System, zealots: Zealots | None, seed: int) -> dict[
 class Model:
     """The process to be sampled or solved. `odds` has the rule's table for each size of vote."""
 
-    def __init__(
-        self, system: System, rule: Rule | str, zealots: Zealots | None, seed: int = 0
-    ) -> None:
+    def __init__(self, system: System, rule: Rule | str, zealots: Zealots, seed: int = 0) -> None:
         if not isinstance(system, System):
             maker = "mrlib.ring, mrlib.from_groups or the like"
             maker = "mrlib.from_networkx" if hasattr(system, "adj") else maker
@@ -100,7 +98,9 @@ class Model:
         if need := self.meeting.lacks(system, bool(self.zealots)):
             raise ValueError(f"rule {self.rule_name} needs {need}")
         self.per_round = self.meeting.at_once(system)
-        self.odds = {size: rule.table_on(system, size) for size in self._vote_sizes()}
+        fixed = self.meeting.voters(system)
+        sizes = np.unique(self.table.sizes - self.meeting.listeners) if fixed is None else [fixed]
+        self.odds = {int(size): rule.table_on(system, int(size)) for size in sizes}
         if not self.odds:
             raise ValueError(f"system {system} has no groups")
         self.consensus_lasts = not any(odds[0, 0] or odds[1, -1] for odds in self.odds.values())
@@ -115,11 +115,6 @@ class Model:
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "table"}
-
-    def _vote_sizes(self) -> list[int]:
-        if (voters := self.meeting.voters(self.system)) is not None:
-            return [voters]
-        return np.flatnonzero(np.bincount(self.table.sizes - self.meeting.listeners)).tolist()
 
     @cached_property
     def table(self) -> Table:

@@ -78,9 +78,7 @@ def _chain_of(model: Model) -> Counts | Configurations:
     return Counts(model) if model.is_complete else Configurations(model)
 
 
-def solve(
-    system: System, *, rule: Rule | str = "majority", zealots: Zealots | None = None
-) -> Solution:
+def solve(system: System, *, rule: Rule | str = "majority", zealots: Zealots = None) -> Solution:
     """Solve a complete system of any size, or any other system of up to 18 spins."""
     model = Model(system, rule, zealots)
     model.require_lasting_consensus()
@@ -89,7 +87,7 @@ def solve(
 
 
 def stationary_distribution(
-    system: System, *, rule: Rule | str = "majority", zealots: Zealots | None = None
+    system: System, *, rule: Rule | str = "majority", zealots: Zealots = None
 ) -> Array:
     """Return the chance of each number of free plus spins in the long run.
 

@@ -179,12 +179,6 @@ def popcount(builder: Any, word: Any) -> Any:
     return builder.ctpop(word)
 
 
-@instruction(types.int64)
-def trailing_zeros(builder: Any, word: Any) -> Any:
-    """Return the position of the lowest set bit."""
-    return builder.cttz(word, ir.IntType(1)(0))
-
-
 @instruction(types.uint64)
 def multiply_high(builder: Any, a: Any, b: Any) -> Any:
     """Return the upper half of the 128-bit product of two words."""

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mrlib.kernels.jit import Array, kernel, popcount, trailing_zeros
+from mrlib.kernels.jit import Array, kernel, popcount
 from mrlib.kernels.literal import CountLaw, draw_count
 from mrlib.kernels.stream import INCREMENT, as_below, below, mix
 from mrlib.kernels.words import DATE_BITS, STEP_BITS, date, prefetch, vote
@@ -127,7 +127,7 @@ def find_winners(words: Array, mixed: Array, winner: Array) -> None:
 def _scatter(words: Array, level: int, stream: Array) -> None:
     """Set every bit independently with probability level / 4096, from its binary digits."""
     flat = words.reshape(-1)
-    for digit in range(trailing_zeros(level), 12):
+    for digit in range(popcount((level & -level) - 1), 12):  # from the lowest that is set
         counter = stream[0]
         for i in range(flat.size):
             counter += INCREMENT

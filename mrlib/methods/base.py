@@ -62,12 +62,13 @@ class Driver:
     """Runs that have all made `done` attempts, or ended before.
 
     `ending` holds a code for each run, and `last_change` its last attempt that changed a spin.
+    If runs can get stuck, `plus` counts their plus spins.
     """
 
     def __init__(self, model: Model, runs: int, stop: Array) -> None:
         self.model, self.stop, self.done = model, stop, 0
         self.ending = np.full(runs, CUT, np.int8)
-        self.last_change = np.zeros(runs, np.int64)
+        self.last_change, self.plus = np.zeros((2, runs), np.int64)
 
     def raise_if_stopped(self) -> None:
         """Give up if the caller has, since a kernel then returns with its work half done."""
@@ -84,7 +85,7 @@ class Driver:
 
     def divisions(self) -> Array:
         """Return the plus spins of each frozen or deadlocked run, and 0 for the others."""
-        return np.zeros(len(self.ending), np.int64)
+        return np.where(np.isin(self.ending, STUCK), self.plus, 0)
 
     def finish(self, limit: int) -> None:
         """Go on until each run has ended, or has made `limit` attempts."""
@@ -96,7 +97,7 @@ class IndependentRuns(Driver):
 
     def __init__(self, model: Model, seeds: Array, plus: Array, stop: Array) -> None:
         super().__init__(model, len(seeds), stop)
-        self.state = Ensemble(seeds, plus, self.last_change)
+        self.plus, self.state = plus, Ensemble(seeds, plus, self.last_change)
 
     def step(self, runs: Array, until: int) -> None:
         """Make attempts `done + 1` to `until` in each of `runs`, updating `state`."""
@@ -125,10 +126,6 @@ class IndependentRuns(Driver):
         if self.model.consensus_lasts:
             self.ending[self.state.plus == 0] = MINUS
             self.ending[self.state.plus == self.model.n_spins] = PLUS
-
-    def divisions(self) -> Array:
-        """Return the plus spins of each frozen or deadlocked run, and 0 for the others."""
-        return np.where(np.isin(self.ending, STUCK), self.state.plus, 0)
 
     def finish(self, limit: int) -> None:
         """Go on for at most `limit` attempts, looking for stuck runs whenever the age doubles.

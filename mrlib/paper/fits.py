@@ -12,8 +12,10 @@ from numpy.typing import ArrayLike
 
 from mrlib import estimates
 from mrlib.arguments import Array
-from mrlib.estimates import Estimate, EstimateError
+from mrlib.estimates import Batch, Estimate, EstimateError
 from mrlib.results import Runs
+
+Points = Sequence[Estimate]
 
 
 def if_possible(estimator: Callable[..., Estimate], *args: Any, **options: Any) -> Estimate:
@@ -24,23 +26,19 @@ def if_possible(estimator: Callable[..., Estimate], *args: Any, **options: Any) 
         return Estimate.missing(str(error))
 
 
-def slope(x: ArrayLike, points: Sequence[Estimate]) -> Estimate:
+def slope(x: ArrayLike, points: Points) -> Estimate:
     """Fit the exponent of a power law through independent points."""
     return if_possible(lambda: estimates.power_law(x, points).slope)
 
 
-def local_slopes(
-    x: Sequence[float], points: Sequence[Estimate], span: int
-) -> tuple[Array, list[Estimate]]:
+def local_slopes(x: Sequence[float], points: Points, span: int) -> tuple[Array, list[Estimate]]:
     """Fit each window of `span` consecutive points; return the windows' centres and slopes."""
     windows = [slice(i, i + span) for i in range(len(x) - span + 1)]
     centres = np.array([np.exp(np.log(x[window]).mean()) for window in windows])
     return centres, [slope(x[window], points[window]) for window in windows]
 
 
-def linear(
-    columns: Sequence[ArrayLike], points: Sequence[Estimate]
-) -> tuple[list[Estimate], float]:
+def linear(columns: Sequence[ArrayLike], points: Points) -> tuple[list[Estimate], float]:
     """Fit a sum of `columns` by weighted least squares; return the coefficients and chi squared."""
     design = np.column_stack(np.broadcast_arrays(*columns)).astype(float)
     values, errors = np.array([[e.value, e.error] for e in points]).reshape(-1, 2).T
@@ -51,7 +49,7 @@ def linear(
     return [estimates.combine(row, points) for row in weights], float(pulls @ pulls)
 
 
-def logs(points: Sequence[Estimate]) -> list[Estimate]:
+def logs(points: Points) -> list[Estimate]:
     """Take the logarithm of each point."""
     return [if_possible(estimates.logarithm, point) for point in points]
 
@@ -63,14 +61,12 @@ def ratio(a: Estimate, b: Estimate) -> Estimate:
     return Estimate.symmetric(value, value * log.error, log.dof, log.note)
 
 
-def _pools(batch: Array) -> Array:
+def _pools(batch: ArrayLike) -> Array:
     """Number the batches from 0, whatever their labels. Pooling many loses little, and is quick."""
     return np.unique(batch, return_inverse=True)[1] % 64
 
 
-def jackknife(
-    statistic: Callable[..., Any], *samples: Array, batch: Array | None = None
-) -> Estimate:
+def jackknife(statistic: Callable[..., Any], *samples: Array, batch: Batch = None) -> Estimate:
     """Estimate a smooth function of the means of `samples`, leaving out one batch at a time.
 
     This is the way to fit along one trace, whose points are not independent.

@@ -58,7 +58,7 @@ def publish(source: Path, target: Path) -> None:
 def prune(source: Path, target: Path, shelf: str) -> None:
     """Remove the published samples of a shelf that a run from nothing did not make again."""
     if not any((source / "samples" / shelf).glob("*.npz")):
-        raise ValueError(f"{source} has no samples on the shelf {shelf!r}, and all would be lost")
+        sys.exit(f"{source} has no samples on the shelf {shelf!r}, and all would be lost")
     for path in (target / "samples" / shelf).glob("*.npz"):
         if not (source / path.relative_to(target)).exists():
             path.unlink()
@@ -69,11 +69,8 @@ def main(out: str, *remade_shelves: str) -> None:
     source, pdf = Path(out) / "figures", FIGURES.parent / article.NAME
     if not (source / "claims.csv").exists():
         sys.exit(f"{source} holds no ledger; run mrlib reproduce --out {out} first")
-    try:
-        for shelf in remade_shelves:
-            prune(source, FIGURES, shelf)
-    except ValueError as refusal:
-        sys.exit(str(refusal))
+    for shelf in remade_shelves:
+        prune(source, FIGURES, shelf)
     publish(source, FIGURES)
     if article.is_stale(pdf, FIGURES):
         article.build(FIGURES, pdf)

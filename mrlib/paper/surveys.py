@@ -16,6 +16,7 @@ from mrlib.paper import fits
 SMALLEST_CHANCE = 0.01
 """A model whose misfit is less likely than this does not fit, and decides nothing."""
 
+Series = Mapping[str, Sequence[Estimate]]
 Corrections = Mapping[str, Sequence[float]]
 """By name, the powers of x that a fit adds to its law."""
 IN_SIDE: Corrections = {"none": [], "1/L": [-1], "1/L²": [-2], "1/L and 1/L²": [-1, -2]}
@@ -49,9 +50,7 @@ def _chance(columns: list[Array], found: list[Estimate], points: Sequence[Estima
     return float(stats.chi2.sf(gaussian @ gaussian, len(points) - len(columns)))
 
 
-def _survey(
-    x: Array, law: list[Array], series: Mapping[str, Sequence[Estimate]], corrections: Corrections
-) -> list[Fit]:
+def _survey(x: Array, law: list[Array], series: Series, corrections: Corrections) -> list[Fit]:
     """Fit the coefficient of `law[0]` in each window that ends at one of the last two points."""
     found = []
     for statistic, name in itertools.product(series, corrections):
@@ -66,18 +65,14 @@ def _survey(
     return found
 
 
-def exponents(
-    x: ArrayLike, series: Mapping[str, Sequence[Estimate]], corrections: Corrections = IN_SIDE
-) -> list[Fit]:
+def exponents(x: ArrayLike, series: Series, corrections: Corrections = IN_SIDE) -> list[Fit]:
     """Fit the exponent of x to each named series of independent points, in every way."""
     sizes = np.asarray(x, float)
     logs = {name: fits.logs(points) for name, points in series.items()}
     return _survey(sizes, [np.log(sizes), np.ones(len(sizes))], logs, corrections)
 
 
-def limits(
-    x: ArrayLike, series: Mapping[str, Sequence[Estimate]], corrections: Corrections
-) -> list[Fit]:
+def limits(x: ArrayLike, series: Series, corrections: Corrections) -> list[Fit]:
     """Extrapolate each named series of independent points to infinite x, in every way."""
     sizes = np.asarray(x, float)
     return _survey(sizes, [np.ones(len(sizes))], series, corrections)
