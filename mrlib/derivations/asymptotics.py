@@ -12,7 +12,7 @@ import sympy as sp
 from scipy import integrate, stats
 
 from mrlib.derivations.mean_field import jump
-from mrlib.derivations.steps import Expr, Step, equal
+from mrlib.derivations.steps import Expr, Step, equal_logs
 
 N, p, x, xi, m0 = sp.symbols("N p x xi m_0", positive=True)
 
@@ -46,12 +46,6 @@ def balanced_amplitude(size: int) -> Expr:
     return 1 / (2 * growth_rate(size)) - 1 / flow(size).diff(p).subs(p, 0)
 
 
-def _same_logarithm(a: Expr, b: Expr) -> bool:
-    """Compare functions of p with logarithms by their slope, and their value at one point."""
-    gap = a - b
-    return equal(gap.diff(p), 0) and equal(sp.expand_log(gap.subs(p, sp.Rational(1, 4))), 0)
-
-
 @cache
 def biased_time() -> Step:
     """T - ln N from a density p < 1/2."""
@@ -70,7 +64,7 @@ def biased_time() -> Step:
         raise ArithmeticError("the stages do not join: the matching point is left over")
     stated = sp.EulerGamma + sp.log(p * (1 - p) / (1 - 2 * p) ** 2)
     left = sp.Symbol("T_n") - sp.log(N)
-    return Step(left, derived, stated, "matched asymptotics", same=_same_logarithm)
+    return Step(left, derived, stated, "matched asymptotics", same=equal_logs)
 
 
 def noise_variance() -> Expr:

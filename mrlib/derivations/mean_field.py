@@ -6,7 +6,7 @@ from functools import cache
 import sympy as sp
 from sympy import Sum, binomial, gamma
 
-from mrlib.derivations.steps import Expr, Step, equal
+from mrlib.derivations.steps import Expr, Step, equal, equal_logs
 from mrlib.rules import Majority
 
 N, n, i, j, k, m = sp.symbols("N n i j k m", integer=True, positive=True)
@@ -133,14 +133,9 @@ def minority_rate() -> Step:
     """X in E ~ X**N. For p < 1/2 the last term of Eq. 4 sets the exponential rate."""
     q = sp.Symbol("q", positive=True)
     rate = sp.limit(_log_difference(p * N).subs(p, 1 - q) / N, N, sp.oo)
-    derived = sp.expand(rate.subs(q, 1 - p))
-
-    def same(a: Expr, b: Expr) -> bool:
-        return equal(sp.expand_log(a, force=True), sp.expand_log(b, force=True))
-
+    derived = sp.collect(sp.expand(rate.subs(q, 1 - p)), sp.log(1 - p))
     stated = sp.log(1 / (2 * p**p * (1 - p) ** (1 - p)))
-    derived = sp.collect(derived, sp.log(1 - p))
-    return Step(sp.log(sp.Symbol("X")), derived, stated, "symbolic limit", same=same)
+    return Step(sp.log(sp.Symbol("X")), derived, stated, "symbolic limit", same=equal_logs)
 
 
 @cache

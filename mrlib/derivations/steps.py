@@ -30,6 +30,11 @@ def equal(a: Expr, b: Expr) -> bool:
     return bool(sp.simplify(sp.gammasimp(sp.expand_func(difference))) == 0)
 
 
+def equal_logs(a: Expr, b: Expr) -> bool:
+    """Do so for expressions whose logarithms have only positive factors."""
+    return equal(sp.expand_log(a, force=True), sp.expand_log(b, force=True))
+
+
 @dataclass(frozen=True)
 class Step:
     """The statement `left = stated`, beside the right-hand side that we `derived`.
