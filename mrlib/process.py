@@ -133,9 +133,8 @@ class Model:
 
     def attempts_by(self, time: float) -> int:
         """Count the attempts that are over by `time`, forgiving its rounding error."""
-        if math.isinf(time):
-            return MOST_ATTEMPTS
-        return min(MOST_ATTEMPTS, int(Fraction(time) * (1 + Fraction(1, 10**15)) / self.time_step))
+        forgiven = Fraction(min(time, 1e300)) * (1 + Fraction(1, 10**15))
+        return min(MOST_ATTEMPTS, int(forgiven / self.time_step))
 
     @property
     def is_plain_majority(self) -> bool:
@@ -240,7 +239,7 @@ class Start:
             template = np.full(model.n_spins, UNDRAWN, np.uint8)
             template[list(model.zealots)] = [opinion > 0 for opinion in model.zealots.values()]
         spins = np.empty((len(seeds), model.n_spins), np.uint8)
-        place(template, self.counts(seeds), seeds, spins)
+        place(template, np.count_nonzero(template == UNDRAWN), self.counts(seeds), seeds, spins)
         return spins
 
 

@@ -32,8 +32,6 @@ class Chain:
 
     def can_reach(self, goal: Array) -> Array:
         """Mark the states from which some history leads to a state of the `goal`."""
-        if not goal.any():
-            return goal
         options = {"indices": np.flatnonzero(goal), "min_only": True, "unweighted": True}
         return np.isfinite(csgraph.dijkstra(self.changes.T, **options))
 
@@ -179,10 +177,9 @@ class Counts(Chain):
     @cached_property
     def changes(self) -> sparse.csr_array:
         """The chance that an attempt leads from one count to another."""
-        table = np.concatenate([table for _, table in self._jumps()])
-        before, jump = np.nonzero(table)
-        places = before, before + jump - self.reach
-        return sparse.csr_array((table[before, jump], places), shape=(len(table), len(table)))
+        diagonals = np.concatenate([table for _, table in self._jumps()]).T
+        offsets = np.arange(self.reach, -self.reach - 1, -1)
+        return sparse.dia_array((diagonals, offsets), shape=2 * self.count.shape).T.tocsr()
 
     def _eliminated(self, log_exit: Array | None = None) -> elimination.Passage:
         """Eliminate all states. With `log_exit`, keep only the histories that end plus.

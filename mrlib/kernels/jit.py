@@ -75,10 +75,8 @@ def _cache(compiled: Any, function: Any) -> None:
         compiled.enable_caching()
     except (RuntimeError, OSError):  # There is no folder to cache in.
         return
-    cache = getattr(compiled, "_cache", None)
-    if cache is None or not hasattr(cache, "_cache_file"):
-        raise LookupError("numba keeps its cache elsewhere")
-    cache._cache_file = _Files(cache.cache_path, function)  # noqa: SLF001
+    del compiled._cache._cache_file  # noqa: SLF001 (This fails if numba has renamed either.)
+    compiled._cache._cache_file = _Files(compiled.stats.cache_path, function)  # noqa: SLF001
 
 
 def _unsupported(*_: Any) -> None:
@@ -101,7 +99,7 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     compile = numba.njit(**_OPTIONS, **wrappers)
     try:
         _cache(compiled := compile(function), function)
-    except (AttributeError, LookupError):  # numba's own cache would miss our edits, so drop it.
+    except AttributeError:  # numba's own cache would miss our edits, so drop it.
         warnings.warn(_UNCACHED, RuntimeWarning, stacklevel=1)
         return compile(function)
     return compiled

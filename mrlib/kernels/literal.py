@@ -7,7 +7,7 @@ import numpy as np
 from mrlib.kernels.jit import Array, kernel, multiply_high, stopped
 from mrlib.kernels.stream import INCREMENT, below, binomial, mix, redirect, uniform
 
-UNCHANGED, UNDRAWN, _TAKEN = -1, 2, 4
+UNDRAWN, _TAKEN = 2, 4
 Leg = tuple[Array, int, int, Array]
 """The runs to move, the attempts that they have made and shall have made, and a stop flag."""
 
@@ -47,15 +47,6 @@ class Ensemble(NamedTuple):
 
 
 @kernel
-def decide(to_plus: float, to_minus: float, stream: Array) -> int:
-    """Return 1, 0 or UNCHANGED. A certain outcome takes no random number."""
-    if to_plus + to_minus == 1 and to_plus * to_minus == 0:
-        return int(to_plus)
-    u = uniform(stream)
-    return 1 if u < to_plus else 0 if u < to_plus + to_minus else UNCHANGED
-
-
-@kernel
 def members(moves: Moves, move: int) -> tuple[int, Array, Array]:
     """Return an anchor site, and the offsets from it of a move's voters and of its targets."""
     anchor, stored = 0, np.int64(move)
@@ -79,10 +70,13 @@ def meet(moves: Moves, move: int, spins: Array, stream: Array) -> int:
     """Count a move's voters, decide, and turn its targets. Return the gain in plus spins."""
     anchor, voters, targets = members(moves, move)
     entry = moves.row[voters.size] + count_plus(spins, anchor, voters)
-    opinion, gain = decide(moves.to_plus[entry], moves.to_minus[entry], stream), 0
+    to_plus, to_minus, gain = moves.to_plus[entry], moves.to_minus[entry], 0
+    is_certain = to_plus + to_minus == 1 and to_plus * to_minus == 0  # That takes no random number.
+    u = 0.5 if is_certain else uniform(stream)
+    opinion, acts = int(u < to_plus), u < to_plus + to_minus
     for offset in targets:
         site = anchor + offset
-        if opinion != UNCHANGED and spins[site] != opinion and moves.free[site]:
+        if acts and spins[site] != opinion and moves.free[site]:
             spins[site] = opinion
             gain += 2 * opinion - 1
     return gain
@@ -146,11 +140,8 @@ def draw_counts(law: CountLaw, streams: Array, counts: Array) -> None:
 
 
 @kernel
-def place(template: Array, counts: Array, streams: Array, spins: Array) -> None:
-    """Copy `template` to each run, with `counts[run]` of its UNDRAWN sites plus, uniformly."""
-    undrawn = 0
-    for site in range(template.size):
-        undrawn += template[site] == UNDRAWN
+def place(template: Array, undrawn: int, counts: Array, streams: Array, spins: Array) -> None:
+    """Copy `template` to each run, with `counts[run]` of its `undrawn` sites plus, uniformly."""
     for run in range(counts.size):
         row, counter = spins[run], streams[run]
         # Scatter the rarer opinion, so that at least half of the drawn sites are vacant.

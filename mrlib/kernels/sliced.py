@@ -65,13 +65,6 @@ def _bit(words: Array, row: int, lane: int) -> np.int64:
 
 
 @kernel
-def _pick(picks: Array, counter: np.uint64, n_groups: int) -> None:
-    for step in range(picks.size):
-        counter += INCREMENT
-        picks[step] = as_below(mix(counter), n_groups)
-
-
-@kernel
 def advance(
     words: Array, stencil: Stencil, seed: np.uint64, done: int, until: int, work: Scratch
 ) -> None:
@@ -81,7 +74,10 @@ def advance(
     for chunk in range((until - done + CHUNK - 1) >> STEP_BITS):
         first = done + (chunk << STEP_BITS)
         steps = min(CHUNK, until - first)
-        _pick(picks, seed + np.uint64(first) * INCREMENT, stencil.shape.size)
+        counter = seed + np.uint64(first) * INCREMENT
+        for step in range(picks.size):
+            counter += INCREMENT
+            picks[step] = as_below(mix(counter), stencil.shape.size)
         if words.size > _CACHED_WORDS:
             for step in range(picks.size):
                 shapes[step] = stencil.shape[picks[step]]
@@ -212,11 +208,11 @@ def repack(words: Array, lanes: Array, packed: Array, masks: Array, block: Array
 
 
 @kernel
-def unpack(column: Array, spins: Array) -> None:
-    """Spread one 64-bit word per site over the rows of `spins`, as +1 and -1."""
+def unpack(column: Array, bits: Array, rows: Array, spins: Array) -> None:
+    """Spread `bits` of one 64-bit word per site over `rows` of `spins`, as +1 and -1."""
     for first in range(0, column.size, 2048):
         source = column[first : first + 2048]
-        for lane in range(spins.shape[0]):
-            target = spins[lane][first : first + 2048]
+        for k, bit in enumerate(bits):
+            target = spins[rows[k]][first : first + 2048]
             for i in range(source.size):
-                target[i] = 1 if source[i] >> np.uint64(lane) & _ONE else -1
+                target[i] = 1 if source[i] >> np.uint64(bit) & _ONE else -1

@@ -132,15 +132,11 @@ class SlicedRuns(Driver):
 
     def configurations(self) -> Iterator[Array]:
         """Yield the spins of all runs in order, at most 64 runs at a time."""
-        runs, n_spins = len(self.ending), self.model.n_spins
-        for first in range(0, runs, 64):
-            last = min(first + 64, runs)
-            if len(self.lanes) == runs:
-                spins = np.empty((last - first, n_spins), np.int8)
-                sliced.unpack(self.words[:, first // 64].copy(), spins)
-            else:
-                spins = np.repeat(self.ending[first:last, None], n_spins, axis=1)
-                for lane in np.flatnonzero((first <= self.lanes) & (self.lanes < last)):
-                    column = self.words[:, lane // 64] >> np.uint64(lane % 64)
-                    sliced.unpack(column, spins[self.lanes[lane] - first][None])
+        for first in range(0, len(self.ending), 64):
+            endings = self.ending[first : first + 64, None]
+            spins = np.broadcast_to(endings, (len(endings), self.model.n_spins)).copy()
+            lanes = np.flatnonzero(self.lanes // 64 == first // 64)
+            for column in np.unique(lanes // 64):
+                own = lanes[lanes // 64 == column]
+                sliced.unpack(self.words[:, column].copy(), own % 64, self.lanes[own] % 64, spins)
             yield spins
