@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import stats
+from scipy import special
 
 from mrlib.arguments import Array
 from mrlib.estimates import Estimate
@@ -46,8 +46,8 @@ def _chance(columns: list[Array], found: list[Estimate], points: Sequence[Estima
     """Return the tail of chi squared, allowing for errors that come from few batches."""
     values, errors, dofs = np.array([[e.value, e.error, e.dof] for e in points]).T
     pulls = (values - np.column_stack(columns) @ [e.value for e in found]) / errors
-    gaussian = stats.norm.isf(stats.t.sf(np.abs(pulls), dofs))
-    return float(stats.chi2.sf(gaussian @ gaussian, len(points) - len(columns)))
+    gaussian = special.ndtri(special.stdtr(dofs, -np.abs(pulls)))
+    return float(special.chdtrc(len(points) - len(columns), gaussian @ gaussian))
 
 
 def _survey(x: Array, law: list[Array], series: Series, corrections: Corrections) -> list[Fit]:
@@ -87,7 +87,7 @@ class Range(Estimate):
     @classmethod
     def between(cls, low: float, high: float, value: float) -> "Range":
         """Build a range from its ends."""
-        return cls(value, (high - low) / 2 / stats.norm.ppf(0.975), (low, high))
+        return cls(value, (high - low) / 2 / special.ndtri(0.975), (low, high))
 
     def __format__(self, spec: str) -> str:
         places = max(0, self.digits)
