@@ -18,7 +18,7 @@ class Plain(Method):
     def prepare(self) -> None:
         """Tabulate the moves, and tune them for the look-ahead kernel."""
         self.moves = self.model.moves()
-        self.tuned = ahead.specialize(self.moves)
+        self.tuned = None if self.model.is_complete else ahead.specialize(self.moves)
 
     def begin(self, seeds: Array, runs: int, stop: Array) -> Driver:
         """Draw the starting spins."""
