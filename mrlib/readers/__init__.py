@@ -14,6 +14,7 @@ import numpy as np
 from mrlib.arguments import choice, flag, whole
 from mrlib.readers import files, splitting, structured
 from mrlib.readers.layouts import LAYOUTS, Column, Found, Options, Reading
+from mrlib.readers.problems import UnreadableError
 from mrlib.systems import Listed, System, Table, doubts
 from mrlib.systems.cells import Cells
 from mrlib.systems.doubts import DoubtfulFileWarning, is_line_of_counts
@@ -44,7 +45,7 @@ def _bensons_pair(path: Path, text: str, encoding: str | None) -> Found | None:
     if any(len(line.split()) > 1 or "," in line for line in text.split("\n")):
         return None
     if missing := [other.name for other in pair if not other.exists()]:
-        raise ValueError(f"this is half of a pair of files, and {missing[0]} is not beside it")
+        raise UnreadableError(f"this is half of a pair of files, and {missing[0]} is not beside it")
     texts = (text if half == path else files.text_of(half, encoding, MAX_BYTES) for half in pair)
     return structured.from_sizes(*texts)
 
@@ -52,7 +53,7 @@ def _bensons_pair(path: Path, text: str, encoding: str | None) -> Found | None:
 def _as_hmetis(cells: Cells, options: Options) -> Options:
     """Its first line counts groups and spins, and a third number says which have weights."""
     if (weighted := cells[cells.line == cells.line[0]].texts()[2:]) not in ([], ["0"], ["1"]):
-        raise ValueError("this hMETIS file has weights for nodes; remove those lines")
+        raise UnreadableError("this hMETIS file has weights for nodes; remove those lines")
     columns = slice(1, None) if weighted == ["1"] else options.columns
     return replace(options, header=True, layout="rows", columns=columns)
 
@@ -66,7 +67,7 @@ def _from_file(path: Path, encoding: str | None, options: Options, **how: Any) -
     ending = next((s for s in path.suffixes[::-1] if s not in files.PACKED_ENDINGS), "").lower()
     if ending in (".json", ".hif") or re.match(r'\s*(\{\s*"|\[\s*\[[^\]]*\]\s*,)', text):
         if options.layout or options.columns is not None:
-            raise ValueError("layout= and columns= are for tables, and this is JSON")
+            raise UnreadableError("layout= and columns= are for tables, and this is JSON")
         return structured.from_json(text, options.weights)
     if not len((split := splitting.split(text, **how)).cells):
         return Found(split.cells)
@@ -88,7 +89,7 @@ def _from_frame(frame: Any, options: Options, skip: list[int]) -> Found:
     cells = Cells.of(enumerate(row for _, row in splitting.rows_of(text, ",")))
     cells = cells[~np.isin(cells.line, skip)].respelt(splitting.clean_label)
     if not (cells.line > 0).any():
-        raise ValueError("there are no groups in it")
+        raise UnreadableError("there are no groups in it")
     settled: Any = {n: getattr(options, n) is not False for n in ("header", "merge_numbers")}
     found = Reading(splitting.Split(cells, {}, []), replace(options, **settled), side)
     names = [name for name in frame.columns if isinstance(name, str)]
@@ -109,10 +110,10 @@ def _system(found: Found) -> System:
     sites = np.array([position.get(label, 0) for label in cells.labels], np.int32)[cells.code]
     table = Table.of_sizes(seats := np.bincount(cells.line)[cells.lines], sites).distinct()
     if not (is_group := (table.sizes > 1) | (seats == 1)).any():
-        raise ValueError("there are no groups in it")
+        raise UnreadableError("there are no groups in it")
     weights = is_group * (1.0 if found.weights is None else found.weights[cells.lines])
     if not weights.any():
-        raise ValueError("all its weights are 0")
+        raise UnreadableError("all its weights are 0")
     return Listed(names, table.weighted(weights))
 
 
@@ -181,7 +182,7 @@ def read_groups(
             how = {"delimiter": delimiter, "comment": comment, "skip": skip}
             found = _from_file(Path(path).expanduser(), encoding, options, **how)
         system = _system(found)
-    except ValueError as problem:
+    except UnreadableError as problem:
         raise ValueError(f"{name}: {problem}") from None
     if layout in ("memberships", "incidence") and (sign := doubts.everywhere(found.cells)):
         found.doubts.append(f"{sign}, or else `check=False`")

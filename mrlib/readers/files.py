@@ -11,6 +11,7 @@ import zlib
 from pathlib import Path
 from typing import Any
 
+from mrlib.readers.problems import UnreadableError
 from mrlib.systems.building import GRAPH_ADVICE
 
 PACKED_ENDINGS = (".gz", ".bz2", ".xz", ".zip")
@@ -57,7 +58,7 @@ def _only_member(file: io.BufferedReader) -> Any:
     names = [name for name in archive.namelist() if not re.search("/$|^__MACOSX", name)]
     if len(names) != 1:
         workbook = f"if it is a workbook read it with {_TABLE.format('read_excel')}"
-        raise ValueError(f"this holds several files; unpack it, or {workbook}")
+        raise UnreadableError(f"this holds several files; unpack it, or {workbook}")
     return archive.open(names[0])
 
 
@@ -78,12 +79,12 @@ def text_of(path: Path, encoding: str | None, limit: int) -> str:
         except _DAMAGE as error:
             if opener is None:  # A fault of the disk is no damage to an archive.
                 raise
-            raise ValueError(f"it cannot be unpacked ({error}); save it as CSV") from None
+            raise UnreadableError(f"it cannot be unpacked ({error}); save it as CSV") from None
     if len(data) > limit:
-        raise ValueError(f"its text is over the limit of {limit / 1e6:g} MB; pass a DataFrame")
+        raise UnreadableError(f"its text is over the limit of {limit / 1e6:g} MB; pass a DataFrame")
     for mark, (name, call) in _BINARY.items():
         if data.startswith(mark):
-            raise ValueError(f"this is {name}; read it with {call}")
+            raise UnreadableError(f"this is {name}; read it with {call}")
     return _decode(data, encoding)
 
 
@@ -95,17 +96,17 @@ def _decode(data: bytes, encoding: str | None) -> str:
     try:
         text = data.decode(marked or encoding or "utf-8")
     except LookupError:
-        raise ValueError(f"encoding {encoding!r} is not known") from None
+        raise UnreadableError(f"encoding {encoding!r} is not known") from None
     except UnicodeDecodeError as error:
         text = data.decode("cp1252", errors="replace")
         if marked or encoding or not _looks_western(text):
             line = len((data[: error.start] + b".").splitlines())
-            raise ValueError(
+            raise UnreadableError(
                 f"line {line}: byte 0x{data[error.start]:02x} is not {error.encoding}, and code "
                 'pages cannot be told apart; pass `encoding="cp1252"`, `encoding="cp1250"` or yours'
             ) from None
     if "\0" in text:
-        raise ValueError("this is not text, or not in this encoding; pass encoding=")
+        raise UnreadableError("this is not text, or not in this encoding; pass encoding=")
     return re.sub(r"\r\r*\n?", "\n", text.replace("\ufeff", "")).rstrip("\x1a")
 
 
@@ -123,8 +124,8 @@ def refuse_text(text: str) -> None:
     """Stop at a graph format, whose keywords would become spins."""
     if top := re.match(r"\s*dl[\s,]+n[rcm]?\s*=(?s:.*?)data\s*:", text[:40_000], re.IGNORECASE):
         skip = list(range(1, top[0].count("\n") + 2))
-        raise ValueError(f"this is UCINET DL; if it lists edges, pass `{skip=}`")
+        raise UnreadableError(f"this is UCINET DL; if it lists edges, pass `{skip=}`")
     head = re.sub(r"\n\s+", "\n", text[:4000])  # so that no pattern has runs of space to retry
     for name, (pattern, call) in _TEXTS.items():
         if re.match(pattern, head, re.IGNORECASE):
-            raise ValueError(f"this is {name}; read it with {call}")
+            raise UnreadableError(f"this is {name}; read it with {call}")

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from mrlib.arguments import Array
+from mrlib.readers.problems import UnreadableError
 from mrlib.readers.splitting import Split
 from mrlib.systems import doubts
 from mrlib.systems.cells import Cells, number, numbers
@@ -55,7 +56,7 @@ def weight_from(value: Any, where: str) -> float:
     """Read one weight."""
     if value != "" and 0 <= (weight := number(str(value))) < np.inf:
         return weight
-    raise ValueError(f"{where}: the weight {value!r} is not a number from 0 up, such as 2.5")
+    raise UnreadableError(f"{where}: the weight {value!r} is not a number from 0 up, such as 2.5")
 
 
 def _plain_number(label: str) -> str:
@@ -66,7 +67,7 @@ def _plain_number(label: str) -> str:
 
 def _spins(names: Sequence[str], count: int) -> list[str]:
     if len(names) and len(set(names) - {""}) != count:
-        raise ValueError(f"the table must name each of the {count} spins once")
+        raise UnreadableError(f"the table must name each of the {count} spins once")
     return list(names) or list(map(str, range(count)))
 
 
@@ -82,7 +83,7 @@ class Reading(Found):
         self.places = list(range(max(self.cells.columns) + 1))
         self.names: list[str] = []
         if options.layout is None and doubts.repeats_its_header(self.cells):
-            raise ValueError(f"its header is repeated down its side; {doubts.ADJACENCY}")
+            raise UnreadableError(f"its header is repeated down its side; {doubts.ADJACENCY}")
         self._take_header()
         self.lines = self.cells.lines
         self._take_weights()
@@ -134,8 +135,10 @@ class Reading(Found):
         is_lone = len(first) == 1 < len(self.places)
         if is_lone and len(rest.lines) > 1 and doubts.has_foreign_top(rest):
             title = f"skip=[{self.cells.line[0]}]"
-            advice = f"pass `{title}, header=True`, or if it is a group `{title}, header=False`"
-            raise ValueError(f"line {rest.line[0]}: this could be a header below a title; {advice}")
+            raise UnreadableError(
+                f"line {rest.line[0]}: this could be a header below a title; pass "
+                f"`{title}, header=True`, or if it is a group `{title}, header=False`"
+            )
         if self._has_index(first, rest):
             self.side = rest[rest.column == 0].texts()
             self.places.remove(0)
@@ -147,8 +150,11 @@ class Reading(Found):
             named = all(map(_HEADING.fullmatch, filter(None, first)))
             why = "reads like column names" if named else "shares no member with any other row"
             below = not self.options.layout and doubts.two_sides(rest, dict(enumerate(first)), True)
-            problem = f"line {line}: {', '.join(first)[:60]!r} {why}, so it could be a header"
-            raise ValueError(f"{problem}; {_SKIP_OR_KEEP}" + f". Below it, {below}" * bool(below))
+            raise UnreadableError(
+                f"line {line}: {', '.join(first)[:60]!r} {why}, so it could be a header; "
+                + _SKIP_OR_KEEP
+                + (f". Below it, {below}" if below else "")
+            )
         numerals = list(map(str, self.places))
         numbered = first == numerals and set(first).isdisjoint(rest.distinct())
         if len(rest.lines) > 1 and (numbered or first == ["", *numerals[:-1]]):
@@ -161,10 +167,10 @@ class Reading(Found):
             for spelling in (str, str.casefold):
                 if spelling(column) in (names := list(map(spelling, self.names))):
                     return names.index(spelling(column))
-            raise ValueError(f"there is no column {column!r}; the header has {self.names}")
+            raise UnreadableError(f"there is no column {column!r}; the header has {self.names}")
         width = max([len(self.names), *(place + 1 for place in self.cells.columns)])
         if not -width <= column < width:
-            raise ValueError(f"there is no column {column}; they count from 0 to {width - 1}")
+            raise UnreadableError(f"there is no column {column}; they count from 0 to {width - 1}")
         return column % width
 
     def _attribute(self, line: int, name: str) -> Any:
@@ -182,8 +188,10 @@ class Reading(Found):
             self.places = [place for place in self.places if place != width + offset]
         elif has_gap and 2 * len(short) < marked.sum() and cells[~marked].used()[short.code].all():
             line, last = short.line[0], short.texts()[0]
-            advice = f"pass `skip=[{line}]`, or `padding=True` if the weight is {last!r}"
-            raise ValueError(f"line {line}: the weight '' is not a number; fill it in, or {advice}")
+            raise UnreadableError(
+                f"line {line}: the weight '' is not a number; fill it in, or pass "
+                f"`skip=[{line}]`, or `padding=True` if the weight is {last!r}"
+            )
         return marked
 
     def _take_weights(self) -> None:
@@ -211,7 +219,7 @@ class Reading(Found):
         if isinstance(columns, Sequence):
             chosen = list(map(self._position, columns))
             if self.weights is not None and not set(chosen) <= set(self.places):
-                raise ValueError("columns includes the weights or the index")
+                raise UnreadableError("columns includes the weights or the index")
             self.places = chosen
         elif columns is not None:  # A slice counts within each row.
             lengths, inside = cells.row_lengths, np.zeros(len(cells), bool)
@@ -246,9 +254,11 @@ class Reading(Found):
         spellings: dict[str, str] = {}
         for label in self.cells.distinct() if self.options.merge_numbers is None else ():
             if (other := spellings.setdefault(_plain_number(label), label)) != label:
-                line = self.cells.line[self.cells.have(label.__eq__)][0]
-                problem = f"line {line}: {label!r} and {other!r} could be one member or two"
-                raise ValueError(f"{problem}; pass `merge_numbers=True` or `merge_numbers=False`")
+                raise UnreadableError(
+                    f"line {self.cells.line[self.cells.have(label.__eq__)][0]}: {label!r} and "
+                    f"{other!r} could be one member or two; pass `merge_numbers=True` or "
+                    "`merge_numbers=False`"
+                )
 
     def _named_places(self) -> dict[int, str]:
         return {i: name for i, name in enumerate(self.names) if name and i in self.places}
@@ -261,10 +271,10 @@ class Reading(Found):
             if chosen or self.names:
                 cut = f"frame.iloc[:, {cells.column[0]}].str.split({mark!r}, expand=True)"
                 advice = f"more columns, or split a DataFrame `frame`: `mrlib.read_groups({cut})`"
-            raise ValueError(f"line {cells.line[0]}: each row has one member; pass {advice}")
+            raise UnreadableError(f"line {cells.line[0]}: each row has one member; pass {advice}")
         if self.options.layout is None and (sign := doubts.gravest(cells, self._named_places())):
             if doubts.are_bits(cells) and not chosen:
-                raise ValueError(sign)  # Nobody lists groups of the members 0 and 1.
+                raise UnreadableError(sign)  # Nobody lists groups of the members 0 and 1.
             self.doubts.append(f'{sign}; or `layout="rows"` if all are members')
 
     def _read_memberships(self) -> None:
@@ -274,20 +284,25 @@ class Reading(Found):
         if transpose is None and self.options.columns is None and are_members == [True, False]:
             transpose = True
         if len(places := list(filter(cells.columns.__contains__, self.places))) < 2:
-            raise ValueError("a membership is a group and a member, in two columns")
+            raise UnreadableError("a membership is a group and a member, in two columns")
         if len(places) > 2 or len(cells) < 2 * len(cells.lines):
             line = cells.lines[np.argmax(np.bincount(cells.line)[cells.lines] != 2)]
-            two, row = f"two, as in `columns={places[:2]}`", cells[cells.line == line].texts()
-            problem = f"line {line}: a membership is a group and a member, not {row}"
-            advice = f"`skip=[{line}]`" if len(places) == 2 else two
-            raise ValueError(f"{problem}; pass {advice}")
+            advice = (
+                f"`skip=[{line}]`" if len(places) == 2 else f"two, as in `columns={places[:2]}`"
+            )
+            raise UnreadableError(
+                f"line {line}: a membership is a group and a member, not "
+                f"{cells[cells.line == line].texts()}; pass {advice}"
+            )
         groups, members = (cells[cells.column == i] for i in places[:: -1 if transpose else 1])
         _, first, inverse = np.unique(groups.code, return_index=True, return_inverse=True)
         home = groups.line[first][inverse]
         if weights is not None and len(odd := groups[weights[home] != weights[groups.line]]):
             other_way = "" if transpose else ", or `transpose=True` if it is a member"
-            problem = f"line {odd.line[0]}: group {odd.texts()[0]!r} had another weight before"
-            raise ValueError(f"{problem}; pass `weights=None, columns={places}`{other_way}")
+            raise UnreadableError(
+                f"line {odd.line[0]}: group {odd.texts()[0]!r} had another weight before; "
+                f"pass `weights=None, columns={places}`{other_way}"
+            )
         _, once = np.unique(home.astype(np.int64) << 32 | members.code, return_index=True)
         self.cells = replace(members, line=home)[once]
         self.doubts += doubts.near_twins("groups", groups), doubts.near_twins("members", members)
@@ -299,7 +314,7 @@ class Reading(Found):
         corner = [""] * (max(self.split.cells.columns) + 1 - len(self.names))  # R leaves it out.
         names = [(corner + self.names)[place] for place in self.places] if self.names else []
         if self.weights is not None and (options.transpose or options.layout == "adjacency"):
-            raise ValueError("weights= gives one weight to a row, and these rows are members")
+            raise UnreadableError("weights= gives one weight to a row, and these rows are members")
         read = self._read_adjacency if options.layout == "adjacency" else self._read_incidence
         read(grid, names)
 
@@ -310,7 +325,7 @@ class Reading(Found):
         words = filled.any(axis=0) & ~(is_bit & filled).any(axis=0)
         for row, column in np.argwhere(~is_bit & ~words):
             wrong = grid[row, column]
-            raise ValueError(f"line {lines[row]}: an incidence is 0 or 1, not {wrong!r}")
+            raise UnreadableError(f"line {lines[row]}: an incidence is 0 or 1, not {wrong!r}")
         side = self.side or (grid[:, words.argmax()].tolist() if words.any() else [])
         names, matrix = list(compress(names, ~words)), values[:, ~words] > 0
         if transpose:
@@ -331,13 +346,13 @@ class Reading(Found):
             side, grid, names = grid[:, 0].tolist(), grid[:, 1:], names[1:]
         if grid.shape[1] != len(grid) or (names and side and sorted(names) != sorted(side)):
             odd = "".join(f", such as {name!r}" for name in sorted({*names} ^ {*side})[:1])
-            raise ValueError(f"rows and columns differ{odd}; if so, pass {doubts.INCIDENCE}")
+            raise UnreadableError(f"rows and columns differ{odd}; if so, pass {doubts.INCIDENCE}")
         spins = self.declared = _spins(side or names, len(grid))
         values = numbers(grid[:, list(map(names.index, spins))] if names else grid)
         for row, _ in np.argwhere(~(np.isfinite(values) & (values >= 0))):
-            raise ValueError(f"line {self.lines[row]}: a link is a number from 0 up")
+            raise UnreadableError(f"line {self.lines[row]}: a link is a number from 0 up")
         if not np.array_equal(values, values.T):
-            raise ValueError(
+            raise UnreadableError(
                 "the links have a direction, and a group has none. With the matrix as a DataFrame "
                 '`frame`, add both ways by `mrlib.read_groups(frame + frame.T, layout="adjacency")`'
             )

@@ -1,3 +1,7 @@
-"""The warning of a doubtful file, under its released import path."""
+"""What can be wrong with a file. What a message has between backticks is code that mends it."""
 
 from mrlib.systems.doubts import DoubtfulFileWarning as DoubtfulFileWarning
+
+
+class UnreadableError(Exception):
+    """A problem in a file, to which `read_groups` adds the file's name."""

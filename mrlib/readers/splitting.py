@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
+from mrlib.readers.problems import UnreadableError
 from mrlib.systems.cells import Cells
 
 _QUOTED = re.compile(r'"(?:[^"]|"")*"')
@@ -41,7 +42,7 @@ def _delimiter(text: str) -> str:
     if len(marks) > 1:
         line = bare.count("\n", 0, max(map(bare.index, marks))) + 1
         advice = " or ".join(f"`delimiter={mark!r}`" for mark in marks)
-        raise ValueError(f"line {line}: several signs could part the members; pass {advice}")
+        raise UnreadableError(f"line {line}: several signs could part the members; pass {advice}")
     return marks[0] if marks else " "
 
 
@@ -79,7 +80,7 @@ def _blank_comments(lines: list[str], comment: str) -> None:
         if comment not in line:
             continue
         if _could_be_group(line, mark, labels):
-            raise ValueError(
+            raise UnreadableError(
                 f"line {i + 1}: {line.strip()[:40]!r} could be a comment or a group; pass "
                 f"`comment=None` if labels start with {comment!r}, or else `skip=[{i + 1}]`"
             )
@@ -113,7 +114,7 @@ def rows_of(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
             number = reader.line_num + 1
     except csv.Error as error:
         problem = f"a quote is unbalanced or a cell too long ({error})"
-        raise ValueError(f"line {number}: {problem}") from None
+        raise UnreadableError(f"line {number}: {problem}") from None
 
 
 def split(text: str, delimiter: str | None, comment: str | None, skip: Collection[int]) -> Split:
