@@ -56,6 +56,8 @@ def assert_same_to_the_attempt(system, rule, zealots, checkpoints):
         (HUBS, "majority", None),
         (HUBS, "majority", {0: 1}),
         (HUBS, "glauber", None),
+        (HUBS, "voter", None),
+        (HUBS, HESITANT, None),
         (mrlib.from_groups(HUBS.groups, weights=np.arange(300) ** 2), "majority", None),
         (mrlib.hypercubic(4), mrlib.Glauber(noise=0.02), None),
         (mrlib.hypercubic(4), mrlib.Majority(noise=1), None),
@@ -70,6 +72,13 @@ def test_fast_kernel_equals_the_literal_loop(system, rule, zealots):
 def test_a_lattice_beyond_the_cache_equals_the_literal_loop(periodic):
     system = mrlib.hypercubic(1450, periodic=periodic)
     assert_same_to_the_attempt(system, mrlib.Majority(), None, [1, 1000, 200_000])
+
+
+@pytest.mark.parametrize("n_spins", [2**15, 2**15 + 1])
+def test_the_last_spin_that_sixteen_bits_can_name(n_spins):
+    groups = [range(n_spins - size, n_spins) for size in range(1, 12)]
+    system = mrlib.from_groups(groups, nodes=range(n_spins), check=False)
+    assert_same_to_the_attempt(system, mrlib.Majority(), None, [1, 5, 300])
 
 
 @given(

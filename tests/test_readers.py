@@ -1,5 +1,7 @@
 import csv
+import errno
 import io
+from pathlib import Path
 
 import oracle
 import pytest
@@ -114,6 +116,16 @@ def test_bad_files_are_named(read, content, message):
 def test_a_header_alone_is_refused_in_words(read, layout):
     with pytest.raises(ValueError, match=r"groups\.csv: "):
         read("source,target\n", header=True, layout=layout)
+
+
+def test_a_fault_of_the_disk_is_not_called_damage(tmp_path, monkeypatch):
+    class Failing(io.BufferedReader):
+        def read(self, size):
+            raise OSError(errno.EIO, "Input/output error")
+
+    monkeypatch.setattr(Path, "open", lambda *_: Failing(io.BytesIO(CLEAN.encode())))
+    with pytest.raises(OSError, match="Input/output error"):
+        mrlib.read_groups(tmp_path / "groups.csv")
 
 
 def test_size_limit(read, monkeypatch):

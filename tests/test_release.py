@@ -4,14 +4,16 @@ import hashlib
 import importlib
 import json
 import zipfile
+from dataclasses import dataclass
 
 import networkx as nx
 import numpy as np
 import papermill
 import pytest
-from oracle import DATA, ROOT
+from oracle import DATA, ROOT, assert_same
 
 import mrlib
+from mrlib.methods.plain import Plain
 from mrlib.paper import typeset
 
 PINNED = DATA / "release_1_0"
@@ -184,3 +186,31 @@ def test_released_notebooks_keep_their_parameters_and_tags(name, had):
     parameters = papermill.inspect_notebook(ROOT / "notebooks" / f"{name}.ipynb")
     assert set(parameters) >= set(had["parameters"])
     assert set(typeset.displays(name)) >= set(had["tags"])
+
+
+def test_a_rule_of_ones_own_may_have_any_fields():
+    @dataclass(frozen=True)
+    class Rounds(mrlib.Majority):
+        independence: str = "none"
+
+    runs = mrlib.simulate(mrlib.complete(9), rule=Rounds(), runs=5, seed=1)
+    assert_same(runs, mrlib.simulate(mrlib.complete(9), runs=5, seed=1))
+
+
+def test_a_method_of_ones_own_may_say_how_many_runs_it_holds(monkeypatch):
+    held = []
+
+    class Pairs(Plain):
+        name = "pairs"
+
+        @property
+        def runs_at_once(self):
+            return 2
+
+        def begin(self, seeds, runs, stop):
+            held.append(runs)
+            return super().begin(seeds, runs, stop)
+
+    monkeypatch.setattr("mrlib.methods.METHODS", [Pairs])
+    assert mrlib.simulate(mrlib.ring(9), runs=200, seed=1, workers=1).method == "pairs"
+    assert max(held) <= 2 and sum(held) == 200
