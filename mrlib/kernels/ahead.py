@@ -25,14 +25,22 @@ _CALM = CHUNK // 5
 _LONGEST_BLOCK, _CACHED_SPINS = 16, 2**21
 
 
-class Form(NamedTuple):
-    """What the kernel is compiled for. Each field is a number, given as the length of a tuple.
+class Tuned(NamedTuple):
+    """The moves, with each list padded to whole blocks by repeating its last member.
 
+    A row of `spans` has where a list now begins, and its true number of voters. `outcomes` has a
+    row for each entry of the odds: the bounds below which a toss gives plus and either opinion,
+    and whether it is spent. `uniform` is below p just if its bits are below these.
+
+    The rest is the *form* that the kernel is compiled for: numbers, given as the lengths of tuples.
     Voters are read a `block` at a time, by unrolled code. The table is `ragged` if some list does
     not just fill one block, and `long` if some needs several. A rule `tosses` if some outcome is
     uncertain, `keeps` if it may change nothing, and `skips` if it leaves a unanimous list alone.
     """
 
+    moves: Moves
+    spans: Array
+    outcomes: Array
     listeners: tuple[int, ...]
     block: tuple[int, ...]
     ragged: tuple[int, ...]
@@ -43,20 +51,6 @@ class Form(NamedTuple):
     keeps: tuple[int, ...]
     skips: tuple[int, ...]
     zealots: tuple[int, ...]
-
-
-class Tuned(NamedTuple):
-    """The moves, with each list padded to whole blocks by repeating its last member.
-
-    A row of `spans` has where a list now begins, and its true number of voters. `outcomes` has a
-    row for each entry of the odds: the bounds below which a toss gives plus and either opinion,
-    and whether it is spent. `uniform` is below p just if its bits are below these.
-    """
-
-    moves: Moves
-    spans: Array
-    outcomes: Array
-    form: Form
 
 
 class Chunk(NamedTuple):
@@ -110,21 +104,21 @@ def specialize(moves: Moves) -> Tuned:
         "skips": moves.lasts and not uncertain[[moves.row[sizes], moves.row[sizes] + sizes]].any(),
         "zealots": not moves.free.all(),
     }
-    form = Form(**{name: (0,) * int(number) for name, number in numbers.items()})
-    return Tuned(moves, spans, outcomes, form)
+    form = {name: (0,) * int(number) for name, number in numbers.items()}
+    return Tuned(moves, spans, outcomes, **form)
 
 
 @kernel
 def _locate(tuned: Tuned, pick: np.uint64) -> Place:
     """Find a move's list. Whatever the form fixes becomes a constant of the compiled code."""
-    form, anchor, stored, block = tuned.form, np.int64(0), pick, len(tuned.form.block)
-    if len(form.stencil):
-        anchor, stored = np.int64(pick) >> len(form.shift), np.uint64(tuned.moves.shape[pick])
-    voters = tuned.spans[stored, 1] if len(form.ragged) else block
-    if len(form.long):
+    anchor, stored, block = np.int64(0), pick, len(tuned.block)
+    if len(tuned.stencil):
+        anchor, stored = np.int64(pick) >> len(tuned.shift), np.uint64(tuned.moves.shape[pick])
+    voters = tuned.spans[stored, 1] if len(tuned.ragged) else block
+    if len(tuned.long):
         seats = np.int64(np.uint64(max(voters, 1) + block - 1) // np.uint64(block)) * block
         return Place(anchor, tuned.spans[stored, 0], voters, seats)
-    return Place(anchor, np.int64(stored) * (len(form.listeners) + block), voters, block)
+    return Place(anchor, np.int64(stored) * (len(tuned.listeners) + block), voters, block)
 
 
 @kernel
@@ -135,7 +129,7 @@ def _site(tuned: Tuned, place: Place, member: int) -> np.uint64:
 @kernel
 def _draw(tuned: Tuned, spins: Array, counter: np.uint64, chunk: Chunk) -> None:
     """Draw a chunk's moves, and ask the cache for their lists, or a large lattice's spins."""
-    moves, form = tuned.moves, tuned.form
+    moves = tuned.moves
     for step in range(chunk.numbers.size):
         counter += INCREMENT
         chunk.numbers[step] = mix(counter)
@@ -145,7 +139,7 @@ def _draw(tuned: Tuned, spins: Array, counter: np.uint64, chunk: Chunk) -> None:
         for step in range(CHUNK):
             slot = np.int64(chunk.picks[step])
             chunk.picks[step] = redirect(slot, chunk.numbers[step], moves.keep, moves.alias)
-    if not len(form.stencil):
+    if not len(tuned.stencil):
         for step in range(CHUNK):
             touch(moves.sites, _locate(tuned, chunk.picks[step]).first)
     elif spins.size > _CACHED_SPINS:
@@ -153,14 +147,14 @@ def _draw(tuned: Tuned, spins: Array, counter: np.uint64, chunk: Chunk) -> None:
             touch(moves.shape, np.int64(chunk.picks[step]))
         for step in range(CHUNK):
             place = _locate(tuned, chunk.picks[step])
-            for member in range(len(form.listeners) + len(form.block)):
+            for member in range(len(tuned.listeners) + len(tuned.block)):
                 touch(spins, np.int64(_site(tuned, place, member)))
 
 
 @kernel
 def _count(tuned: Tuned, spins: Array, place: Place) -> int:
     """Count the plus spins in the voters' seats, padding and all."""
-    listeners, block, votes = len(tuned.form.listeners), len(tuned.form.block), 0
+    listeners, block, votes = len(tuned.listeners), len(tuned.block), 0
     for base in range(listeners, listeners + place.seats, block):
         for i in range(block):
             # Left alone, the compiler would gather the spins into a vector, at twice the cost.
@@ -171,16 +165,16 @@ def _count(tuned: Tuned, spins: Array, place: Place) -> int:
 @kernel
 def _turn(tuned: Tuned, spins: Array, place: Place, votes: int, opinion: int, acts: int) -> int:
     """Give a list's targets `opinion`, if `acts` is 1. Return the gain in plus spins."""
-    form, gain = tuned.form, 0
-    if not len(form.listeners) and not len(form.zealots):
-        for base in range(0, place.seats, len(form.block)):
-            for i in range(len(form.block)):
+    gain = 0
+    if not len(tuned.listeners) and not len(tuned.zealots):
+        for base in range(0, place.seats, len(tuned.block)):
+            for i in range(len(tuned.block)):
                 site = _site(tuned, place, base + i)
                 spins[site] = spins[site] & (acts ^ 1) | opinion & acts
         return (place.voters * opinion - votes) * acts
-    for i in range(len(form.listeners) or place.seats):
+    for i in range(len(tuned.listeners) or place.seats):
         site = _site(tuned, place, i)
-        moves = acts & tuned.moves.free[site] if len(form.zealots) else acts
+        moves = acts & tuned.moves.free[site] if len(tuned.zealots) else acts
         change = (opinion - spins[site]) * moves
         spins[site] += change
         gain += change
@@ -192,19 +186,19 @@ def _attempt(
     tuned: Tuned, spins: Array, pick: np.uint64, toss: int, live: int, calm: bool
 ) -> tuple[int, int]:
     """Play one number as a pick. Return the gain in plus spins, and whether `toss` was spent."""
-    form, outcomes, place = tuned.form, tuned.outcomes, _locate(tuned, pick)
+    outcomes, place = tuned.outcomes, _locate(tuned, pick)
     total = votes = _count(tuned, spins, place)
-    length = len(form.listeners) + place.seats
-    for i in range(len(form.listeners)):
+    length = len(tuned.listeners) + place.seats
+    for i in range(len(tuned.listeners)):
         total += spins[_site(tuned, place, i)]
     if calm and np.uint64(total - 1) >= np.uint64(length - 1):  # The total is 0 or `length`.
         return 0, 0
     votes -= (place.seats - place.voters) * spins[_site(tuned, place, length - 1)]
-    entry = 3 * (votes + (tuned.moves.row[np.uint64(place.voters)] if len(form.ragged) else 0))
+    entry = 3 * (votes + (tuned.moves.row[np.uint64(place.voters)] if len(tuned.ragged) else 0))
     opinion, acts, spends = toss < outcomes[np.uint64(entry)], 1, 0
-    if len(form.tosses):
+    if len(tuned.tosses):
         acts, spends = live, live & outcomes[np.uint64(entry + 2)]
-    if len(form.keeps):
+    if len(tuned.keeps):
         acts &= toss < outcomes[np.uint64(entry + 1)]
     return _turn(tuned, spins, place, votes, opinion, acts), spends
 
@@ -218,11 +212,11 @@ def _play(tuned: Tuned, spins: Array, chunk: Chunk, steps: int, calm: bool) -> t
     """
     attempts = gained = last = changes = spent = 0
     for step in range(steps):
-        if len(tuned.form.long) and spent:
+        if len(tuned.long) and spent:
             spent = 0
             continue
         # A rule that never tosses has bounds of 0 and 2**52 only, so any toss will do.
-        toss = np.int64(chunk.numbers[step + 1] >> np.uint64(12)) if len(tuned.form.tosses) else 0
+        toss = np.int64(chunk.numbers[step + 1] >> np.uint64(12)) if len(tuned.tosses) else 0
         live = spent ^ 1
         gain, spent = _attempt(tuned, spins, chunk.picks[step], toss, live, calm)
         attempts, gained, changes = attempts + live, gained + gain, changes + (gain != 0)
@@ -249,4 +243,4 @@ def advance(tuned: Tuned, chunk: Chunk, spins: Array, state: Ensemble, leg: Leg)
             state.streams[run] += np.uint64(used) * INCREMENT
             state.plus[run] += gained
             attempt += attempts
-            calm = len(tuned.form.skips) > 0 and changes + used - attempts < _CALM
+            calm = len(tuned.skips) > 0 and changes + used - attempts < _CALM
