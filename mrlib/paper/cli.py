@@ -29,12 +29,14 @@ from mrlib.paper import NOTEBOOKS, article, claims, output_folder
 _NOTEBOOK_BYTES = 10**9
 """More than any notebook needs, unless it simulates the scaling study."""
 _LONGEST_SOCKET = 100
+_RARER_COLLECTIONS = "--IPKernelApp.exec_lines=__import__('gc').set_threshold(50_000)"
+"""Importing and compiling make many lasting objects, which Python would keep looking through."""
 
 
 class _Kernel(AsyncKernelManager):
     """Start this interpreter, whatever the user has registered under the name python3."""
 
-    kernel_spec = KernelSpec(**get_kernel_dict(), env={"TQDM_DISABLE": "1"})  # Nobody sees a bar.
+    kernel_spec = KernelSpec(**get_kernel_dict([_RARER_COLLECTIONS]), env={"TQDM_DISABLE": "1"})
 
     def __init__(self, **options: Any) -> None:
         """Use local sockets if possible, since kernels that start together may pick one port."""
