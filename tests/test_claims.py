@@ -257,3 +257,11 @@ def test_publishing_ignores_the_last_digits_and_nothing_more(tmp_path):
         Image.new("RGB", (4, 4), (shade,) * 3).save(new / "a.png")
         publish.publish(new, old)
         assert ((old / "a.pdf").read_bytes() == stamp) == replaced
+
+
+def test_a_ledger_opens_whatever_its_sources(tmp_path):
+    row = replace(claims.read(FIGURES / "claims.csv")[0], source="my thesis")
+    claims.write(tmp_path / "claims.csv", [row])
+    assert claims.read(tmp_path / "claims.csv") == [row]
+    with pytest.raises(ValueError, match="source must be one of"):
+        claims.Claims("mine").above("a", "text", 0, 1, source="my thesis")

@@ -56,8 +56,8 @@ class Claim:
     interval: str = ""
 
     def __post_init__(self) -> None:
-        by_id = "ours" if self.id.startswith("ours") else "paper"  # for ledgers of seven columns
-        object.__setattr__(self, "source", choice("source", self.source or by_id, SOURCES))
+        if not self.source:  # Ledgers of seven columns tell it by the id.
+            object.__setattr__(self, "source", "ours" if self.id.startswith("ours") else "paper")
 
     @property
     def measured(self) -> str:
@@ -136,6 +136,7 @@ class Claims:
         self._mark(id, claim, method, source, ("holds", ours, "", outcome))
 
     def _mark(self, id: str, claim: str, method: str, source: str, evidence: Evidence) -> None:
+        source = source and choice("source", source, SOURCES)
         self.rows[id] = Claim(id, f"{claim} [{method}]", *evidence, self.notebook, source=source)
         display(Markdown(f"<small>{MARKS[evidence[-1]]} {escape(claim)} ({method})</small>"))
 
@@ -179,7 +180,8 @@ class Claims:
         criterion += f"; {FORESIGHT} in commit {context.registered}" if context.registered else ""
         found, error, interval = _written(ours, bounds)
         evidence = f"{claim} [{criterion}]", stated, found, error, outcome
-        self.rows[id] = Claim(id, *evidence, self.notebook, rival, context.source, interval)
+        source = context.source and choice("source", context.source, SOURCES)
+        self.rows[id] = Claim(id, *evidence, self.notebook, rival, source, interval)
 
     def close(
         self,
