@@ -249,7 +249,7 @@ def from_groups(
     rates[repeats] = 0  # As in a file, a self-loop names its spin and is no group.
     if not rates.any():
         raise ValueError("groups has no edge between two nodes")
-    return Listed(labels, table if (rates == 1).all() else table.weighted(rates))
+    return Listed(labels, table.weighted(rates))
 
 
 def from_networkx(graph: Any, *, check: bool = True) -> System:

@@ -85,6 +85,8 @@ class Table:
 
     def weighted(self, weights: Array) -> "Table":
         """Attach weights. A list of weight 0 is never picked, and is left out."""
+        if (weights == 1).all():
+            return self
         return replace(self, weights=weights / weights.max()).take(np.flatnonzero(weights))
 
     @property
