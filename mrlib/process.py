@@ -239,7 +239,7 @@ class Start:
             template = np.full(model.n_spins, UNDRAWN, np.uint8)
             template[list(model.zealots)] = [opinion > 0 for opinion in model.zealots.values()]
         spins = np.empty((len(seeds), model.n_spins), np.uint8)
-        place(template, np.count_nonzero(template == UNDRAWN), self.counts(seeds), seeds, spins)
+        place(template, model.n_free if self.given is None else 0, self.counts(seeds), seeds, spins)
         return spins
 
 
