@@ -99,7 +99,7 @@ def _literal(path: Path) -> str:
 def _execute(source: Path, target: Path, parameters: Any, overwrite: bool, alone: bool) -> None:
     draft, failed = target.with_suffix(".running.ipynb"), target.with_suffix(".failed.ipynb")
     try:
-        papermill.execute_notebook(
+        notebook = papermill.execute_notebook(
             _literal(source),
             _literal(draft),
             parameters=parameters,
@@ -111,7 +111,6 @@ def _execute(source: Path, target: Path, parameters: Any, overwrite: bool, alone
     except papermill.PapermillExecutionError as error:
         reason = f"{source.stem} stopped: {error.ename}: {error.evalue}"
         raise RuntimeError(f"{reason}\nSee {draft.replace(failed)}") from None
-    notebook = nbformat.read(draft, 4)
     notebook.metadata.mrlib["written"] = _fingerprint(notebook)
     nbformat.write(notebook, draft)
     if not overwrite:  # It may have been edited while this ran.
