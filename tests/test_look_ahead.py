@@ -18,13 +18,17 @@ HESITANT = mrlib.GroupRule(lambda plus, size: (0.6 * (2 * plus > size), 0.7 * (2
 HUBS = mrlib.from_networkx(nx.barabasi_albert_graph(300, 3, seed=1))
 
 
+def begin(model, runs, density=0.5, independent=False):
+    method = Plain(model, make_start(model, density, None, None, independent))
+    method.prepare()
+    return method.begin(np.arange(runs, dtype=np.uint64), runs, stop_flag())
+
+
 def assert_same_to_the_attempt(system, rule, zealots, checkpoints):
     model = Model(system, rule, zealots)
-    method = Plain(model, make_start(model, 0.5, None, None, False))
-    method.prepare()
-    fast, slow = (method.begin(np.arange(6, dtype=np.uint64), 6, stop_flag()) for _ in range(2))
+    fast, slow = begin(model, 6), begin(model, 6)
     table = model.table.written_out()  # so that the stencil is tested too
-    moves = method.moves._replace(start=table.start, sites=table.sites, shape=table.shape)
+    moves = slow.moves._replace(start=table.start, sites=table.sites, shape=table.shape)
     for done, until in zip([0, *checkpoints], checkpoints, strict=False):
         fast.advance(until)
         literal.advance(moves, slow.spins, slow.state, np.arange(6), done, until, stop_flag())
@@ -96,10 +100,7 @@ def test_any_hypergraph_and_any_breaks(groups, tie, minority, stretches):
 
 def test_a_large_system_is_searched_eight_runs_at_a_time():
     """One plus zealot can be joined only if a neighbour agrees, and never outvoted."""
-    model = Model(mrlib.ring(2**19), "majority", {0: 1})
-    method = Plain(model, make_start(model, 0, None, None, False))
-    method.prepare()
-    runs = method.begin(np.arange(11, dtype=np.uint64), 11, stop_flag())
+    runs = begin(Model(mrlib.ring(2**19), "majority", {0: 1}), 11, density=0)
     runs.spins[[2, 7, 9], 1] = 1
     assert np.flatnonzero(~runs.hopeless(runs.snapshot())).tolist() == [2, 7, 9]
 
@@ -120,9 +121,7 @@ def test_the_search_for_deadlocks_equals_a_search_by_sets(tie, zealots):
     ends = (0, 5), (3, 9), (7, 11), (9, 20), (0, 3)
     groups = [set(range(*pair)) for pair in ends] + [{1, 8, 12}]
     model = Model(mrlib.from_groups(groups), mrlib.Majority(tie), zealots)
-    method = Plain(model, make_start(model, 0.5, None, None, True))
-    method.prepare()
-    runs = method.begin(np.arange(300, dtype=np.uint64), 300, stop_flag())
+    runs = begin(model, 300, independent=True)
     wins_ties = {1: tie != "keep", 0: tie == "coin"}
 
     def wins(spins, opinion):
