@@ -52,16 +52,19 @@ def to_table(data: Any) -> "pd.DataFrame":
     return pd.DataFrame(columns, frame.index)
 
 
+@dataclass(frozen=True, repr=False, eq=False)
 class Tabular:
-    """A result that converts to a table in one call."""
+    """A result that converts to a table in one call.
+
+    Its `origin` is all that it takes to make it again, as JSON: the system and the rule, and for
+    runs their seed and, as `job`, the key that a store would give them.
+    """
+
+    system: System
+    origin: dict[str, Any] = field(default_factory=dict, kw_only=True)
 
     def as_columns(self) -> dict[str, Array]:
         """Return the columns of the table by name."""
-        raise NotImplementedError
-
-    @property
-    def origin(self) -> dict[str, Any]:
-        """All that it takes to make the result again, as JSON."""
         raise NotImplementedError
 
     def to_table(self) -> "pd.DataFrame":
@@ -80,20 +83,13 @@ class Tabular:
 class _Sample(Tabular):
     """Where a result came from. `reused` counts the runs that were read from a store."""
 
-    system: System
     rule: str
     method: str
     seed: int
     batch: Array
     reused: int
-    job: dict[str, Any] = field(default_factory=dict, kw_only=True)
 
-    @property
-    def origin(self) -> dict[str, Any]:
-        """The system, rule and seed, and as `job` the key that a store would give these runs."""
-        return {"system": repr(self.system), "rule": self.rule, "seed": self.seed, "job": self.job}
-
-    def _origin(self, runs: int) -> str:
+    def _heading(self, runs: int) -> str:
         return f"{runs} runs on {self.system}, {self.rule}, method {self.method}, seed {self.seed}"
 
     def _lines(self, *lines: str) -> str:
@@ -224,7 +220,7 @@ class Runs(_Sample):
         names = {PLUS: "ended plus", MINUS: "ended minus"} | _OUTCOMES
         counts = {name: np.count_nonzero(self._ending == code) for code, name in names.items()}
         tally = ", ".join(f"{count} {name}" for name, count in counts.items() if count)
-        lines = [self._origin(len(self)), tally, self._division()]
+        lines = [self._heading(len(self)), tally, self._division()]
         if self.winner.all():
             lines += f"exit probability {self.exit_probability()}", f"mean time {self.mean_time()}"
         return self._lines(*lines)
@@ -277,6 +273,6 @@ class Trace(_Sample):
     def __repr__(self) -> str:
         kept = [*self.observables, *([] if self.configurations is None else ["configurations"])]
         return self._lines(
-            f"Trace of {self._origin(self.runs)}",
+            f"Trace of {self._heading(self.runs)}",
             f"{', '.join(kept)} at {len(self.times)} times up to {self.times[-1]:g}",
         )

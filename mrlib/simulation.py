@@ -3,12 +3,13 @@
 import secrets
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mrlib import methods
-from mrlib.arguments import Array, choice, flag, increasing_times, real, whole
+from mrlib.arguments import choice, flag, increasing_times, real, whole
 from mrlib.jobs import EndJob, TraceJob
 from mrlib.machine import require_memory
 from mrlib.observables import NAMED, Observable
@@ -31,11 +32,12 @@ def _seed(seed: Seed, store: object) -> int:
     return secrets.randbits(48) if seed is None else whole("seed", seed)
 
 
-def _origin(result: Result) -> tuple[System, str, str, int, Array, int]:
-    """Return the fields that `Runs` and `Trace` share."""
-    job, method = result.job, result.job.method
+def _build(kind: type[Runs | Trace], result: Result, *own: Any) -> Any:
+    """Fill in the fields that `Runs` and `Trace` share, and then their `own`."""
+    job, method, rule = result.job, result.job.method, result.job.method.model.rule_name
     batch = np.arange(len(result.filled)) // job.batch_rows
-    return job.system, method.model.rule_name, method.name, job.seed, batch, result.reused
+    origin = {"system": repr(job.system), "rule": rule, "seed": job.seed, "job": job.identity}
+    return kind(job.system, rule, method.name, job.seed, batch, result.reused, *own, origin=origin)
 
 
 def _default_max_times(model: Model) -> list[float]:
@@ -116,8 +118,7 @@ def simulate(
     time = np.minimum(columns["attempts"] * float(step.numerator) / step.denominator, limit)
     if job.asked["limit"] < MOST_ATTEMPTS:
         time[columns["ending"] == CUT] = limit
-    ends = time, float(step), columns["ending"], columns.get("plus")
-    return Runs(*_origin(result), *ends, job=job.identity)
+    return _build(Runs, result, time, float(step), columns["ending"], columns.get("plus"))
 
 
 def _observables(
@@ -191,4 +192,4 @@ def trace(
     columns = result.complete(workers, executor, progress)
     values = {name: columns[name] for name in functions}
     spins = values.pop("configurations", None)
-    return Trace(*_origin(result), times, values, spins, average, job=job.identity)
+    return _build(Trace, result, times, values, spins, average)

@@ -26,7 +26,6 @@ class Solution(Tabular):
     `mean_time` is infinite where a run may never reach consensus.
     """
 
-    system: System
     log_exit_probability: Array
     mean_time: Array
     _chain: Any = field(default=None, kw_only=True)
@@ -56,12 +55,6 @@ class Solution(Tabular):
 
     plot = plotting.solution
 
-    @property
-    def origin(self) -> dict[str, Any]:
-        """The system and the rule, as JSON."""
-        rule = {"rule": self._chain.model.rule_name} if self._chain else {}
-        return {"system": repr(self.system), **rule}
-
     def as_columns(self) -> dict[str, Array]:
         """Return the columns of `to_table()` by name."""
         names = ("n_plus", "exit_probability", "log_exit_probability", "mean_time")
@@ -83,7 +76,9 @@ def solve(system: System, *, rule: Rule | str = "majority", zealots: Zealots = N
     model = Model(system, rule, zealots)
     model.require_lasting_consensus()
     log_exit, attempts = (chain := _chain_of(model)).solve()
-    return Solution(system, log_exit, attempts * float(model.time_step), _chain=chain)
+    time = attempts * float(model.time_step)
+    origin = {"system": repr(system), "rule": model.rule_name}
+    return Solution(system, log_exit, time, origin=origin, _chain=chain)
 
 
 def stationary_distribution(
