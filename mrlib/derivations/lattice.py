@@ -2,7 +2,6 @@
 
 import itertools
 from collections.abc import Sequence
-from functools import cache
 
 import sympy as sp
 
@@ -100,7 +99,6 @@ def eq16() -> Step:
     return Step(sp.Derivative(S[0], t, evaluate=False), derived, stated, same=_same_on_spins)
 
 
-@cache
 def eq17() -> Step:
     """Eq. 16 on a homogeneous ring."""
     return Step(_rate_of("m_1"), _average(eq16().derived), 6 * (m1 - m3))
@@ -135,7 +133,6 @@ def eq18_length() -> Step:
     return Step(_rate_of("L_+"), _in_domains(rate), 3 * (Q1 - P1))
 
 
-@cache
 def eq18_number() -> Step:
     """The rate of change of N, the plus domains per site. The printed form does not hold."""
     rate = _average(_ring_rate(_indicator([0, 1], [1, -1]), "Eq. 18"))

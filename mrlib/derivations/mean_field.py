@@ -62,7 +62,6 @@ def eq1() -> Step:
     return Step(E[n], _one_step(E), _stated_master(E))
 
 
-@cache
 def eq2() -> Step:
     """Eq. 1 with its common factors cancelled."""
     (above,) = sp.solve(_one_step(E) - E[n], E[n + 1])
@@ -70,7 +69,6 @@ def eq2() -> Step:
     return Step((n - 1) * (E[n + 1] - E[n]), derived, (N - n - 1) * (E[n] - E[n - 1]))
 
 
-@cache
 def eq3() -> Step:
     """The differences D, which Eq. 2 fixes up to a constant."""
     ratio = sp.cancel(eq2().derived / (n - 1) / (E[n] - E[n - 1]))
@@ -138,7 +136,6 @@ def minority_rate() -> Step:
     return Step(sp.log(sp.Symbol("X")), derived, stated, "symbolic limit", same=equal_logs)
 
 
-@cache
 def eq5() -> Step:
     """The scaled exit probability, from its slope; one step in n is 2 / sqrt(N) in y."""
     log_slope = _log_difference((N + z * sp.sqrt(N)) / 2) + sp.log(sp.sqrt(N) / 2)
@@ -157,7 +154,6 @@ def eq6() -> Step:
     return Step(T[n], _one_step(T, dT), _stated_master(T, dT))
 
 
-@cache
 def eq7() -> Step:
     """Eq. 6 for the differences U, with an attempt taking 3 / N."""
     equation = (_one_step(T, 3 / N) - T[n]).subs({T[n + 1]: T[n] + U[n], T[n - 1]: T[n] - U[n - 1]})
@@ -190,7 +186,6 @@ def eq8() -> Step:
     return Step(U[n], derived, stated, same=same)
 
 
-@cache
 def eq9() -> Step:
     """What the ansatz makes of Eq. 7."""
     return Step(V[n - 1], _recursion_for(eq8().stated), V[n] + _SOURCE)
@@ -216,7 +211,6 @@ def eq11() -> Step:
     return Step(T[n], first + Sum(term, (j, 1, n - 1)), stated, _WITH_LIMITS, same=same)
 
 
-@cache
 def eq12() -> Step:
     """Eq. 11 at n = k, with the double sum taken along its diagonals m = i + j."""
     limits = (j, 1, m - 1), (m, 2, k)
