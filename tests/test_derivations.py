@@ -1,8 +1,10 @@
 import itertools
 from dataclasses import replace
 
+import numpy as np
 import pytest
 import sympy as sp
+from scipy import special, stats
 
 import mrlib
 from mrlib.derivations import asymptotics, latex, lattice, mean_field
@@ -102,6 +104,15 @@ def test_stated_sums_in_rationals(size):
     assert mrlib.solve(mrlib.complete(size)).mean_time == pytest.approx(
         list(map(float, direct)), rel=1e-13
     )
+
+
+@pytest.mark.parametrize("y", [-4, 0.3, 1, 2.5, 10, 25])
+def test_the_crossover_equals_its_series(y):
+    """(y + xi)**2 is chi squared with 1 + 2 J degrees of freedom, and J is Poisson."""
+    j = np.arange(1000)
+    mean_log = np.log(2) + stats.poisson.pmf(j, y * y / 2) @ special.digamma(j + 0.5)
+    expected = np.euler_gamma - np.log(4) - mean_log
+    assert asymptotics.crossover(y) == pytest.approx(expected, abs=1e-8)
 
 
 def test_amplitudes_and_crossover():

@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 import sympy as sp
-from scipy import integrate, stats
+from scipy import stats
 
 from mrlib.derivations.mean_field import jump
 from mrlib.derivations.steps import Expr, Step, equal_logs
@@ -108,9 +108,6 @@ def eq14() -> Step:
 
 def crossover(y: float) -> float:
     """Return T - 2 ln N at y = (2n - N) / sqrt(N): gamma - ln 4 - <ln (y + xi)**2>."""
-
-    def integrand(v: float) -> float:  # |y + xi| = v**2 removes the singularity at zero.
-        return 8 * v * np.log(v) * (stats.norm.pdf(v * v - y) + stats.norm.pdf(v * v + y))
-
-    mean_log = integrate.quad(integrand, max(0, abs(y) - 10) ** 0.5, (abs(y) + 10) ** 0.5)[0]
+    bulk = {"lb": max(0, abs(y) - 10), "ub": abs(y) + 10}
+    mean_log = 2 * stats.foldnorm(abs(y)).expect(np.log, **bulk)
     return float(np.euler_gamma - np.log(4) - mean_log)
