@@ -48,7 +48,7 @@ def test_a_damaged_kernel_cache_is_compiled_again(tmp_path):
 def test_a_full_kernel_cache_is_done_without(tmp_path):
     quota = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096)); "
     assert python(quota + CALL, tmp_path).communicate() == ("3.97 ± 0.16\n", "")
-    assert not list(tmp_path.rglob("*.partial"))
+    assert python(CALL, tmp_path).communicate() == ("3.97 ± 0.16\n", "")  # past its stumps
 
 
 def test_processes_that_compile_different_widths_share_a_cache(tmp_path):

@@ -2,14 +2,13 @@
 
 numba lists a function's compiled forms in an index, which it does not lock: two processes that
 compile different forms at once can leave one form's name on the other's code. Here each form has
-a file named after it, with a checksum, so no fault of the disk costs more than a compilation.
+a file named after it, with a checksum, so no race or fault costs more than a compilation.
 """
 
 import contextlib
 import hashlib
 import pickle
 import sys
-import uuid
 import warnings
 from collections.abc import Callable
 from functools import partial, wraps
@@ -54,13 +53,10 @@ class _Files:
                 return pickle.loads(code)
 
     def save(self, key: Any, data: Any) -> None:
-        code, draft = cloudpickle.dumps(data), self.folder / f"{uuid.uuid4().hex}.partial"
+        code = cloudpickle.dumps(data)
         with contextlib.suppress(OSError):
             self.flush(keep=_EDITION)
-            draft.write_bytes(hashlib.sha256(code).digest() + code)
-            draft.replace(self._path(key))
-        with contextlib.suppress(OSError):
-            draft.unlink()
+            self._path(key).write_bytes(hashlib.sha256(code).digest() + code)
 
     def flush(self, keep: str = "") -> None:
         """Remove this function's files, but for those of the edition to `keep`."""
