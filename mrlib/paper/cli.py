@@ -19,7 +19,6 @@ import zmq
 from ipykernel.kernelspec import get_kernel_dict
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
-from traitlets import default
 
 import mrlib
 from mrlib import machine
@@ -37,6 +36,8 @@ class _Kernel(AsyncKernelManager):
     """Start this interpreter, whatever the user has registered under the name python3."""
 
     kernel_spec = KernelSpec(**get_kernel_dict([_RARER_COLLECTIONS]), env={"TQDM_DISABLE": "1"})
+    # A kernel that talks in plain text warns of it at every start.
+    transport_encryption: Any = "auto" if zmq.has("curve") else "disabled"
 
     def __init__(self, **options: Any) -> None:
         """Use local sockets if possible, since kernels that start together may pick one port."""
@@ -44,11 +45,6 @@ class _Kernel(AsyncKernelManager):
         if sys.platform != "win32" and len(socket) < _LONGEST_SOCKET:
             options |= {"transport": "ipc", "ip": socket}
         super().__init__(**options)
-
-    @default("transport_encryption")
-    def _transport_encryption_default(self) -> str:
-        """Encrypt where possible: a kernel that talks in plain text warns of it at every start."""
-        return "auto" if zmq.has("curve") else "disabled"
 
     async def shutdown_kernel(self, now: bool = False, restart: bool = False) -> None:  # type: ignore[override]
         """Let the last reply end first. Shutdown opens with an interrupt, which it would report."""
