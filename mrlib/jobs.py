@@ -11,7 +11,7 @@ from mrlib.kernels.stream import fill_seeds
 from mrlib.machine import require_memory
 from mrlib.methods.base import WORKING_BYTES, Driver, Method
 from mrlib.observables import Observable, autocorrelation
-from mrlib.process import CUT
+from mrlib.process import CUT, STUCK
 from mrlib.results import AVERAGED_RUNS
 
 SAMPLER_VERSION = 1
@@ -24,7 +24,7 @@ Observables = dict[str, Observable]
 
 
 class Job:
-    """Runs by one method, which holds their model and start.
+    """How and when each run ends, within `limit` attempts. The method holds model and start.
 
     `identity` is everything that determines the result, as JSON: the key in a store. A row of the
     result stands for `row_runs` runs, and `batch_rows` rows can only be computed together.
@@ -55,16 +55,10 @@ class Job:
         return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
     def _measure(self, driver: Driver) -> Columns:
-        raise NotImplementedError
-
-
-class EndJob(Job):
-    """How and when each run ends, within `limit` attempts."""
-
-    def _measure(self, driver: Driver) -> Columns:
         driver.finish(limit := self.asked["limit"])
         attempts = np.where(driver.ending == CUT, limit, driver.last_change)
-        return {"ending": driver.ending, "attempts": attempts, "plus": driver.divisions()}
+        division = np.where(np.isin(driver.ending, STUCK), driver.plus, 0)
+        return {"ending": driver.ending, "attempts": attempts, "plus": division}
 
 
 class TraceJob(Job):

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from mrlib import methods
 from mrlib.arguments import choice, flag, increasing_times, real, whole
-from mrlib.jobs import EndJob, TraceJob
+from mrlib.jobs import Job, TraceJob
 from mrlib.machine import require_memory
 from mrlib.observables import NAMED, Observable
 from mrlib.process import CUT, MOST_ATTEMPTS, Model, Spins, Zealots, make_start
@@ -110,7 +110,7 @@ def simulate(
     begin = make_start(model, density, n_plus, start, independent)
     sampler = methods.choose(method, model, begin, tracing=False)
     for limit in limits:
-        job = EndJob(sampler, seed, limit=model.attempts_by(limit))
+        job = Job(sampler, seed, limit=model.attempts_by(limit))
         columns = (result := Result(job, runs, store)).complete(workers, executor, progress)
         if (columns["ending"] != CUT).all():
             break

@@ -22,7 +22,7 @@ from oracle import BIN, ROOT, build
 import mrlib
 from mrlib import methods, store
 from mrlib.derivations import mean_field
-from mrlib.jobs import EndJob, TraceJob
+from mrlib.jobs import Job, TraceJob
 from mrlib.kernels.jit import stop_flag
 from mrlib.kernels.literal import CountLaw
 from mrlib.paper import claims, cli, typeset
@@ -317,7 +317,7 @@ def test_stored_samples_are_what_the_kernels_give(path):
     method.prepare()
     common = method, key["seed"]
     if "limit" in key:
-        job = EndJob(*common, limit=key["limit"])
+        job = Job(*common, limit=key["limit"])
     else:
         observables = {name: mrlib.observables.NAMED[name] for name in key["observables"]}
         job = TraceJob(*common, observables, attempts=key["attempts"], average=key["average"])

@@ -9,7 +9,7 @@ import numpy as np
 
 from mrlib.arguments import Array
 from mrlib.kernels.literal import Ensemble
-from mrlib.process import CUT, DEADLOCKED, FROZEN, MINUS, PLUS, STUCK, Model, Start
+from mrlib.process import CUT, DEADLOCKED, FROZEN, MINUS, PLUS, Model, Start
 
 WORKING_BYTES = 2**24
 """What a worker may use whatever the system, to advance many small runs in one call."""
@@ -82,10 +82,6 @@ class Driver:
     def configurations(self) -> Iterator[Array]:
         """Yield the spins of all runs in order, a few runs at a time."""
         raise NotImplementedError
-
-    def divisions(self) -> Array:
-        """Return the plus spins of each frozen or deadlocked run, and 0 for the others."""
-        return np.where(np.isin(self.ending, STUCK), self.plus, 0)
 
     def finish(self, limit: int) -> None:
         """Go on until each run has ended, or has made `limit` attempts."""
