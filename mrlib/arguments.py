@@ -13,19 +13,16 @@ Array: TypeAlias = NDArray[Any]
 _ROUNDING = 1e-13
 
 
-def _is_nearly_whole(value: float) -> bool:
-    return math.isfinite(value) and math.isclose(value, round(value), rel_tol=_ROUNDING)
-
-
-def whole(name: str, value: object, least: int = 0, most: float = math.inf) -> int:
+def whole(name: str, value: Any, least: int = 0, most: float = math.inf) -> int:
     """Return `value` as an int. A float such as 1e4 counts if it is whole but for rounding."""
     if isinstance(value, bool) or not isinstance(value, Real):
         raise TypeError(f"{name} must be a whole number, not {value!r}")
-    if not (isinstance(value, Integral) or _is_nearly_whole(float(value))):
-        raise ValueError(f"{name} must be a whole number, not {value!r}")
-    number: int = int(value) if isinstance(value, Integral) else round(float(value))
-    _check_range(name, number, least, most)
-    return number
+    if not isinstance(value, Integral):
+        if not (math.isfinite(value) and math.isclose(value, round(value), rel_tol=_ROUNDING)):
+            raise ValueError(f"{name} must be a whole number, not {value!r}")
+        value = round(value)
+    _check_range(name, int(value), least, most)
+    return int(value)
 
 
 def real(name: str, value: object, least: float = 0, most: float = math.inf) -> float:
