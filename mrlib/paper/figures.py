@@ -112,11 +112,7 @@ def save_movie(frames: Iterable[Array], captions: Iterable[str], stem: Path) -> 
     return still.width
 
 
-def _digits(value: float) -> str:
-    return f"{value:.9g}"
-
-
-def _plotted(ax: Any) -> Iterator[tuple[str, ...]]:
+def _plotted(ax: Any) -> Iterator[tuple[Any, ...]]:
     """Yield series, x, y and error of all that is drawn. A picture gives its rows as + and -."""
     in_bars = set()
     for bars in (c for c in ax.containers if isinstance(c, ErrorbarContainer)):
@@ -124,18 +120,18 @@ def _plotted(ax: Any) -> Iterator[tuple[str, ...]]:
         in_bars.add(line)
         for (x, y), ends in zip(np.array(line.get_xydata()), whiskers.get_segments(), strict=True):
             error = (ends[1, 1] - ends[0, 1]) / 2 if len(ends) == 2 else np.nan
-            yield str(bars.get_label()).lstrip("_"), *map(_digits, (x, y, error))
+            yield str(bars.get_label()).lstrip("_"), x, y, error
     for line in (line for line in ax.lines if line not in in_bars):
         name, corners = line.get_label().lstrip("_"), line.get_xydata()
         if line.get_transform() == ax.transData:
-            yield from ((name, _digits(x), _digits(y), "") for x, y in corners)
+            yield from ((name, x, y, None) for x, y in corners)
         elif corners[0, 0] == corners[1, 0]:  # A guide across the panel has one coordinate.
-            yield name, _digits(corners[0, 0]), "", ""
+            yield name, corners[0, 0], None, None
         else:
-            yield name, "", _digits(corners[0, 1]), ""
+            yield name, None, corners[0, 1], None
     for image in ax.images:
         for number, row in enumerate(np.asarray(image.get_array())):
-            yield "spins|" + "".join(np.where(row > 0, "+", "-")), "", str(number), ""
+            yield "spins|" + "".join(np.where(row > 0, "+", "-")), None, number, None
 
 
 def _tidy(axis: Any) -> None:
@@ -160,5 +156,6 @@ def save(figure: Figure, stem: Path) -> None:
     with stem.with_suffix(".csv").open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(["panel", "series", "x", "y", "error"])
-        for number, ax in enumerate(figure.axes, 1):
-            writer.writerows([number, *row] for row in _plotted(ax))
+        for panel, ax in enumerate(figure.axes, 1):
+            for series, *values in _plotted(ax):
+                writer.writerow([panel, series, *("" if v is None else f"{v:.9g}" for v in values)])
