@@ -2,8 +2,7 @@
 
 from mrlib.arguments import choice
 from mrlib.methods.base import Driver, Method
-from mrlib.methods.plain import Plain
-from mrlib.methods.reduced import Counts, Walls
+from mrlib.methods.plain import Counts, Plain, Walls
 from mrlib.methods.sliced import Sliced
 from mrlib.process import Model, Start
 
