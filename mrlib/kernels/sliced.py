@@ -6,17 +6,24 @@ lane's history does not depend on the word's width or on where the calls are bro
 
 A run reaches consensus at the last attempt that changes it. `advance` keeps that attempt
 for every lane, so consensus can be looked for rarely and still be dated exactly.
+
+A word is an LLVM vector of 64-bit integers, which LLVM lowers for any processor. A width or a
+group size must be known when compiling, so it travels as the length of a tuple.
 """
 
-from typing import NamedTuple
+from functools import reduce
+from typing import Any, NamedTuple
 
 import numpy as np
+from llvmlite import ir
+from numba import types
 
-from mrlib.kernels.jit import Array, kernel, popcount
+from mrlib.kernels.jit import INTEGER, Array, emit_prefetch, instruction, kernel, popcount
 from mrlib.kernels.literal import CountLaw, draw_count
 from mrlib.kernels.stream import INCREMENT, as_below, below, mix
-from mrlib.kernels.words import DATE_BITS, STEP_BITS, date, prefetch, vote
 
+STEP_BITS, DATE_BITS = 7, 21
+"""The binary digits of a step within its chunk, and of a step within one call."""
 LANES, CHUNK, LONGEST_CALL = 512, 2**STEP_BITS, 2**DATE_BITS
 _ONE = np.uint64(1)
 # A lattice of more 64-bit integers than this leaves the cache, and is fetched _AHEAD of need.
@@ -26,8 +33,7 @@ _CACHED_WORDS, _AHEAD = 2**16, 8
 class Stencil(NamedTuple):
     """Group g is the words at `offsets[shape[g]]` from that of site `g >> shift`.
 
-    The offsets count 64-bit integers, so a stencil serves words of one `width`. That and the `size`
-    of a group are given as the lengths of tuples.
+    The offsets count 64-bit integers, so a stencil serves one `width` of word and `size` of group.
     """
 
     shift: int
@@ -57,6 +63,92 @@ def scratch(width: int) -> Scratch:
     """Allocate work space for words of `width` 64-bit integers."""
     words = (aligned(rows, width) for rows in (CHUNK, DATE_BITS + 1))
     return Scratch(*np.zeros((2, CHUNK + _AHEAD), np.uint64), *words)
+
+
+def _load(builder: Any, address: Any, width: int) -> Any:
+    return builder.load(address, align=8, typ=ir.VectorType(INTEGER, width))
+
+
+def _majority(builder: Any, votes: list[Any]) -> Any:
+    """Emit the bitwise majority of an odd number of words.
+
+    Full adders turn the votes into one sum bit and half as many carries of double weight.
+    The threshold is halved with them, until one word is left.
+    """
+    needed = len(votes) // 2 + 1
+    while len(votes) > 1:
+        carries = []
+        while len(votes) > 2:
+            a, b, c, *votes = votes
+            odd = builder.xor(a, b)
+            carries.append(builder.or_(builder.and_(a, b), builder.and_(odd, c)))
+            votes.append(builder.xor(odd, c))
+        if needed % 2:  # Add one to both sides, so that the sum bit cannot matter.
+            carries.append(builder.or_(*votes) if len(votes) == 2 else votes[0])
+        elif len(votes) == 2:
+            carries.append(builder.and_(*votes))
+        votes, needed = carries, (needed + 1) // 2
+    return votes[0]
+
+
+def _members(builder: Any, words: Any, stencil: Any, pick: Any, shape: Any) -> list[Any]:
+    """Emit the addresses of a group, for `vote` and `prefetch`.
+
+    The offsets count 64-bit integers and not words, a stride that addressing has for free.
+    """
+    anchor = words(builder.lshr(pick, stencil.shift), ir.VectorType(INTEGER, stencil.width))
+    row = stencil.offsets(shape, ir.ArrayType(INTEGER, stencil.size))
+    entries = (builder.gep(row, [INTEGER(i)], source_etype=INTEGER) for i in range(stencil.size))
+    steps = [builder.load(entry, typ=INTEGER) for entry in entries]
+    return [builder.gep(anchor, [step], source_etype=INTEGER) for step in steps]
+
+
+@instruction(types.none)
+def prefetch(builder: Any, words: Any, stencil: Any, pick: Any, shape: Any) -> None:
+    """Ask the cache for the rows that `vote` will need."""
+    for member in _members(builder, words, stencil, pick, shape):
+        emit_prefetch(builder, member, level=2)
+
+
+@instruction(types.none)
+def vote(builder: Any, words: Any, stencil: Any, pick: Any, shape: Any, changed: Any) -> None:
+    """Give the words of a group their bitwise majority, and note the bits that `changed`."""
+    members = _members(builder, words, stencil, pick, shape)
+    votes = [_load(builder, member, stencil.width) for member in members]
+    majority = _majority(builder, votes)
+    for member in members:
+        builder.store(majority, member, align=8)
+    some, every = reduce(builder.or_, votes), reduce(builder.and_, votes)
+    builder.store(builder.xor(some, every), changed(INTEGER(0)), align=8)
+
+
+@instruction(types.none)
+def date(builder: Any, changes: Any, chunk: Any, dates: Any, width: Any) -> None:
+    """Overwrite the date of each lane that changed in this chunk with its last such step.
+
+    Going backwards, `later` marks the lanes that changed at this step or after. Toggling one
+    bit per step in those lanes spells out the Gray code of their last step. `dates` has one
+    binary digit to a row, and below them a row that marks the dated lanes.
+    """
+    later = digit = nothing = ir.VectorType(INTEGER, width)(0)
+    gray = [nothing] * STEP_BITS
+
+    def write(row: int, digit: Any) -> None:
+        address = dates(INTEGER(row * width))
+        kept = builder.and_(_load(builder, address, width), builder.not_(later))
+        builder.store(builder.or_(kept, digit), address, align=8)
+
+    for step in reversed(range(2**STEP_BITS)):
+        later = builder.or_(later, _load(builder, changes(INTEGER(step * width)), width))
+        if step:
+            lowest = (step & -step).bit_length() - 1
+            gray[lowest] = builder.xor(gray[lowest], later)
+    for bit in reversed(range(STEP_BITS)):
+        write(bit, digit := builder.xor(digit, gray[bit]))
+    for bit in range(STEP_BITS, DATE_BITS):
+        is_set = builder.trunc(builder.lshr(chunk, INTEGER(bit - STEP_BITS)), ir.IntType(1))
+        write(bit, builder.select(is_set, later, nothing))
+    write(DATE_BITS, later)
 
 
 @kernel
