@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from mrlib.arguments import choice, flag, whole
-from mrlib.readers import files, splitting, structured
+from mrlib.readers import formats, splitting
 from mrlib.readers.layouts import LAYOUTS, Column, Found, Options, Reading
 from mrlib.readers.problems import UnreadableError
 from mrlib.systems import Listed, System, Table, doubts
@@ -38,18 +38,6 @@ def _columns(columns: Any) -> list[Column] | slice | None:
     return [_column("columns", column) for column in columns]
 
 
-def _bensons_pair(path: Path, text: str, encoding: str | None) -> Found | None:
-    if not (name := re.fullmatch(r"(.*[-_])(?:nverts|simplices)(\..*)", path.name)):
-        return None
-    pair = [path.with_name(f"{name[1]}{part}{name[2]}") for part in ("nverts", "simplices")]
-    if any(len(line.split()) > 1 or "," in line for line in text.split("\n")):
-        return None
-    if missing := [other.name for other in pair if not other.exists()]:
-        raise UnreadableError(f"this is half of a pair of files, and {missing[0]} is not beside it")
-    texts = (text if half == path else files.text_of(half, encoding, MAX_BYTES) for half in pair)
-    return structured.from_sizes(*texts)
-
-
 def _as_hmetis(cells: Cells, options: Options) -> Options:
     """Its first line counts groups and spins, and a third number says which have weights."""
     if (weighted := cells[cells.line == cells.line[0]].texts()[2:]) not in ([], ["0"], ["1"]):
@@ -59,16 +47,16 @@ def _as_hmetis(cells: Cells, options: Options) -> Options:
 
 
 def _from_file(path: Path, encoding: str | None, options: Options, **how: Any) -> Found:
-    text = files.text_of(path, encoding, MAX_BYTES)
-    if found := _bensons_pair(path, text, encoding):
+    text = formats.text_of(path, encoding, MAX_BYTES)
+    if found := formats.bensons_pair(path, text, encoding, MAX_BYTES):
         return found
     if not how["skip"]:
-        files.refuse_text(text)
-    ending = next((s for s in path.suffixes[::-1] if s not in files.PACKED_ENDINGS), "").lower()
+        formats.refuse_text(text)
+    ending = next((s for s in path.suffixes[::-1] if s not in formats.PACKED), "").lower()
     if ending in (".json", ".hif") or re.match(r'\s*(\{\s*"|\[\s*\[[^\]]*\]\s*,)', text):
         if options.layout or options.columns is not None:
             raise UnreadableError("layout= and columns= are for tables, and this is JSON")
-        return structured.from_json(text, options.weights)
+        return formats.from_json(text, options.weights)
     if not len((split := splitting.split(text, **how)).cells):
         return Found(split.cells)
     if ending == ".hgr" and options.header is None and is_line_of_counts(split.cells):

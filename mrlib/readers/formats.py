@@ -1,9 +1,14 @@
-"""From a file to its text. For a format that another library reads, name the call that does."""
+"""The formats of files: packed and encoded text, JSON of three kinds, and Benson's pair.
+
+For a format that another library reads, an error names the call that does.
+"""
 
 import bz2
 import codecs
 import gzip
 import io
+import itertools
+import json
 import lzma
 import re
 import zipfile
@@ -11,10 +16,16 @@ import zlib
 from pathlib import Path
 from typing import Any
 
-from mrlib.readers.problems import UnreadableError
-from mrlib.systems.building import GRAPH_ADVICE
+import numpy as np
 
-PACKED_ENDINGS = (".gz", ".bz2", ".xz", ".zip")
+from mrlib.readers.layouts import Found, weight_from
+from mrlib.readers.problems import UnreadableError
+from mrlib.readers.splitting import clean_label
+from mrlib.systems.building import GRAPH_ADVICE
+from mrlib.systems.cells import Cells
+from mrlib.systems.doubts import about_lists
+
+PACKED = (".gz", ".bz2", ".xz", ".zip")
 _MARKS = {
     (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32",
     (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16",
@@ -129,3 +140,83 @@ def refuse_text(text: str) -> None:
     for name, (pattern, call) in _TEXTS.items():
         if re.match(pattern, head, re.IGNORECASE):
             raise UnreadableError(f"this is {name}; read it with {call}")
+
+
+def _id(value: Any, where: str) -> str:
+    value = int(value) if isinstance(value, float) and value.is_integer() else value
+    if isinstance(value, bool) or not isinstance(value, str | int):
+        raise UnreadableError(f"{where} that is text or a whole number")
+    return clean_label(str(value))
+
+
+def _get(record: Any, field: str) -> Any:
+    return record.get(field) if isinstance(record, dict) else None
+
+
+def _column(data: dict[str, Any], part: str, field: str) -> list[str]:
+    """Read one label from each record of a part of HIF."""
+    if not isinstance(records := data.get(part) or [], list):
+        raise UnreadableError('HIF needs "incidences", and any "nodes" and "edges", as lists')
+    return [_id(_get(r, field), f"{part}[{i}] needs a {field!r}") for i, r in enumerate(records)]
+
+
+def _members(group: Any, where: str) -> list[str]:
+    if not isinstance(group, list):
+        raise UnreadableError(f"{where} must be a list of members")
+    return [_id(member, f"each member of {where} needs a label") for member in group]
+
+
+def _found(edges: dict[str, Any], attributes: Any, name: Any, declared: list[str]) -> Found:
+    weights = (weight_from(_get(_get(attributes, e), name), f"edge {e!r}") for e in edges)
+    cells = Cells.of(enumerate(edges.values()))
+    return Found(cells, None if name is None else np.fromiter(weights, float), declared)
+
+
+def _hif(data: dict[str, Any], weights: Any) -> Found:
+    edges: dict[str, dict[str, None]] = {}
+    for edge, node in zip(*(_column(data, "incidences", f) for f in ("edge", "node")), strict=True):
+        edges.setdefault(edge, {})[node] = None
+    names = [] if weights is None else _column(data, "edges", "edge")
+    listed = zip(names, data.get("edges") or [], strict=False)
+    attributes = {name: {**(record.get("attrs") or {}), **record} for name, record in listed}
+    return _found(edges, attributes, weights, _column(data, "nodes", "node"))
+
+
+def from_json(text: str, weights: Any) -> Found:
+    """Read HIF, XGI's older format, or a list of lists. `weights` names an edge attribute."""
+    try:
+        data = json.loads(text)
+    except (json.JSONDecodeError, RecursionError) as error:
+        raise UnreadableError(f"this is not valid JSON: {error}") from None
+    if isinstance(data, list) and weights is None:
+        cells = Cells.of((i + 1, _members(group, f"item {i}")) for i, group in enumerate(data))
+        return Found(cells, doubts=[about_lists(cells, "pandas.read_json(path, dtype=False)")])
+    data = data if isinstance(data, dict) else {}
+    if "directed" in (data.get("network-type"), data.get("type")):
+        raise UnreadableError("the hypergraph is directed, and a group has no direction")
+    if "incidences" in data:
+        return _hif(data, weights)
+    if isinstance(edges := data.get("edge-dict"), dict):
+        groups = {edge: _members(edges[edge], f"edge {edge!r}") for edge in edges}
+        declared = [clean_label(str(node)) for node in data.get("node-data") or []]
+        return _found(groups, data.get("edge-data"), weights, declared)
+    raise UnreadableError(
+        'this JSON has no "incidences" (HIF) and no "edge-dict" (XGI). With its content as `data`, '
+        "nodes and links are `mrlib.from_groups(networkx.node_link_graph(data).edges)`, "
+        "and a dictionary of groups is `mrlib.from_groups(data.values())`"
+    )
+
+
+def bensons_pair(path: Path, text: str, encoding: str | None, limit: int) -> Found | None:
+    """Read Benson's pair, if `path` is half of one: each group's size, and all their members."""
+    name = re.fullmatch(r"(.*[-_])(?:nverts|simplices)(\..*)", path.name)
+    if not name or any(len(line.split()) > 1 or "," in line for line in text.split("\n")):
+        return None
+    pair = [path.with_name(f"{name[1]}{part}{name[2]}") for part in ("nverts", "simplices")]
+    if missing := [other.name for other in pair if not other.exists()]:
+        raise UnreadableError(f"this is half of a pair of files, and {missing[0]} is not beside it")
+    counts, labels = ((text if p == path else text_of(p, encoding, limit)).split() for p in pair)
+    if not all(map(str.isdecimal, counts)) or sum(map(int, counts)) != len(labels):
+        raise UnreadableError("the sizes in -nverts do not add up to the members in -simplices")
+    ends = itertools.pairwise(itertools.accumulate(map(int, counts), initial=0))
+    return Found(Cells.of(enumerate(labels[first:last] for first, last in ends)))
