@@ -9,7 +9,7 @@ from mrlib.kernels import sliced, stream
 from mrlib.methods.base import Driver, Method
 from mrlib.process import CUT
 from mrlib.systems import Lattice
-from mrlib.systems.table import MOST_SITES, Table
+from mrlib.systems.base import MOST_SITES, Table
 
 _WIDTHS = (2, 4, 8)
 """In 64-bit integers. A single one is slower than two: it gets no vector instructions."""

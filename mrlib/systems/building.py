@@ -12,10 +12,9 @@ from scipy import sparse
 
 from mrlib.arguments import Array, flag
 from mrlib.systems import doubts
-from mrlib.systems.base import System
+from mrlib.systems.base import System, Table
 from mrlib.systems.cells import Cells
 from mrlib.systems.listed import Listed
-from mrlib.systems.table import Table
 
 _MOST_CHECKED = 10**6
 """A longer array is the fast way in, and checking it would take several times as long."""

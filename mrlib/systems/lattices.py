@@ -7,8 +7,7 @@ import numpy as np
 
 from mrlib.arguments import Array, flag, whole
 from mrlib.machine import TooLargeError, require_memory
-from mrlib.systems.base import System
-from mrlib.systems.table import MOST_SITES, Table
+from mrlib.systems.base import MOST_SITES, System, Table
 
 
 class Lattice(System):

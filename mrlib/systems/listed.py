@@ -13,8 +13,7 @@ from scipy.sparse import csgraph
 
 from mrlib.arguments import Array
 from mrlib.machine import require_memory
-from mrlib.systems.base import System
-from mrlib.systems.table import Table
+from mrlib.systems.base import System, Table
 
 _BLOCK = 2**16
 
