@@ -158,14 +158,14 @@ def _bit(words: Array, row: int, lane: int) -> np.int64:
 
 @kernel
 def advance(
-    words: Array, stencil: Stencil, seed: np.uint64, done: int, until: int, work: Scratch
+    words: Array, stencil: Stencil, seed: np.uint64, done: int, end: int, work: Scratch, last: Array
 ) -> None:
-    """Make attempts `done + 1` to `until`, at most LONGEST_CALL, and date the last changes."""
-    picks, shapes, changes = work.picks, work.shapes, work.changes
-    work.dates[DATE_BITS] = 0
-    for chunk in range((until - done + CHUNK - 1) >> STEP_BITS):
+    """Make attempts `done + 1` to `end`, at most LONGEST_CALL. Update each lane's `last` change."""
+    picks, shapes, changes, dates = work
+    dates[DATE_BITS] = 0
+    for chunk in range((end - done + CHUNK - 1) >> STEP_BITS):
         first = done + (chunk << STEP_BITS)
-        steps = min(CHUNK, until - first)
+        steps = min(CHUNK, end - first)
         counter = seed + np.uint64(first) * INCREMENT
         for step in range(picks.size):
             counter += INCREMENT
@@ -180,17 +180,12 @@ def advance(
             for step in range(steps):
                 vote(words, stencil, picks[step], stencil.shape[picks[step]], changes[step])
         changes[steps:] = 0
-        date(changes, chunk, work.dates, stencil.width)
-
-
-@kernel
-def read_dates(dates: Array, done: int, last_change: Array) -> None:
-    """Update `last_change` after a call of `advance` that began at `done`."""
-    for lane in range(last_change.size):
+        date(changes, chunk, dates, stencil.width)
+    for lane in range(last.size):
         if _bit(dates, DATE_BITS, lane):
-            last_change[lane] = done + 1
+            last[lane] = done + 1
             for bit in range(DATE_BITS):
-                last_change[lane] += _bit(dates, bit, lane) << bit
+                last[lane] += _bit(dates, bit, lane) << bit
 
 
 @kernel

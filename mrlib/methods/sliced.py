@@ -123,8 +123,8 @@ class SlicedRuns(Driver):
             self._narrow(alive, until)
             stretch = max(2**15, self.model.n_spins, self.done // 16)
             end = min(until, self.done + min(stretch, sliced.LONGEST_CALL))
-            sliced.advance(self.words, self.stencil, self.seed, self.done, end, self.work)
-            sliced.read_dates(self.work.dates, self.done, last := self.last_change[self.lanes])
+            last = self.last_change[self.lanes]
+            sliced.advance(self.words, self.stencil, self.seed, self.done, end, self.work, last)
             self.last_change[self.lanes], self.done = last, end
             self._find_winners()
             self.raise_if_stopped()
