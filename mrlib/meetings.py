@@ -15,6 +15,8 @@ class Meeting:
     name = "group"
     """Stored samples are keyed on this, so it never changes."""
     listeners = 0
+    in_rounds = False
+    """Whether all the whole groups that the spins can form meet in one attempt."""
 
     def lacks(self, system: System, has_zealots: bool) -> str:
         """Say what this meeting needs and does not have, or nothing."""
@@ -28,24 +30,16 @@ class Meeting:
         """Return the number of voters, or None if it must be read from the table."""
         return system.group_size
 
-    def at_once(self, system: System) -> int:
-        """Return the number of groups that meet in one attempt."""
-        return 1
-
 
 class Round(Meeting):
     """All spins of a complete system split into groups."""
 
-    name = "rounds"
+    name, in_rounds = "rounds", True
 
     def lacks(self, system: System, has_zealots: bool) -> str:
         """Ask for a complete system without zealots."""
         suits = isinstance(system, Complete) and not has_zealots
         return "" if suits else "a complete system without zealots"
-
-    def at_once(self, system: System) -> int:
-        """Return the number of whole groups that the spins can form."""
-        return system.n_spins // (system.group_size or 1)
 
 
 class OneSpin(Meeting):

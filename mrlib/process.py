@@ -97,7 +97,7 @@ class Model:
         self.n_free = self.n_spins - len(self.zealots)
         if need := self.meeting.lacks(system, bool(self.zealots)):
             raise ValueError(f"rule {self.rule_name} needs {need}")
-        self.per_round = self.meeting.at_once(system)
+        self.per_round = self.n_spins // (system.group_size or 1) if self.meeting.in_rounds else 1
         fixed = self.meeting.voters(system)
         sizes = np.unique(self.table.sizes - self.meeting.listeners) if fixed is None else [fixed]
         self.odds = {int(size): rule.table_on(system, int(size)) for size in sizes}
