@@ -9,7 +9,8 @@ from mrlib.estimates import Estimate, EstimateError
 from mrlib.exact import Solution, flip_rates, solve, stationary_distribution
 from mrlib.machine import TooLargeError
 from mrlib.meetings import OneSpin
-from mrlib.readers import DoubtfulFileWarning, read_groups
+from mrlib.readers import read_groups
+from mrlib.readers.problems import DoubtfulFileWarning
 from mrlib.results import Runs, Trace, to_table
 from mrlib.rules import Galam, Glauber, GroupRule, Majority, Poll, QVoter, Rule, Sznajd, Voter
 from mrlib.simulation import simulate, trace

@@ -3,6 +3,4 @@
 Each function that takes no argument returns a `Step`. `import mrlib` does not load this.
 """
 
-from mrlib.derivations.steps import Step
-
-__all__ = ["Step"]
+from mrlib.derivations.steps import Step as Step

@@ -10,13 +10,11 @@ from numpy.typing import ArrayLike
 from mrlib import plotting
 from mrlib.arguments import Array, increasing_times, whole
 from mrlib.exact.chains import Configurations, Counts
-from mrlib.exact.rates import flip_rates
+from mrlib.exact.rates import flip_rates as flip_rates
 from mrlib.process import Model, Zealots
 from mrlib.results import Tabular
 from mrlib.rules import Rule
 from mrlib.systems import System
-
-__all__ = ["Solution", "flip_rates", "solve", "stationary_distribution"]
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -1,12 +1,11 @@
 """The ways to sample a process. A new one is a class here, a kernel, and a line in `METHODS`."""
 
 from mrlib.arguments import choice
-from mrlib.methods.base import Driver, Method
+from mrlib.methods.base import Driver as Driver
+from mrlib.methods.base import Method
 from mrlib.methods.plain import Counts, Plain, Walls
 from mrlib.methods.sliced import Sliced
 from mrlib.process import Model, Start
-
-__all__ = ["METHODS", "Driver", "Method", "choose"]
 
 METHODS: list[type[Method]] = [Counts, Walls, Sliced, Plain]
 """In the order that "auto" tries them."""

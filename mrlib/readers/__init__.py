@@ -19,8 +19,6 @@ from mrlib.systems import Listed, System, Table, doubts
 from mrlib.systems.cells import Cells
 from mrlib.systems.doubts import DoubtfulFileWarning, is_line_of_counts
 
-__all__ = ["DoubtfulFileWarning", "read_groups"]
-
 MAX_BYTES = 50_000_000
 
 
