@@ -18,9 +18,9 @@ _TIME = "time (updates per spin)"
 def _axes(given: Any, panels: int = 1, size: tuple[float, float] = (5.6, 3.8)) -> Any:
     import matplotlib.pyplot as plt
 
-    return (
-        plt.subplots(1, panels, figsize=size, layout="constrained")[1] if given is None else given
-    )
+    if given is None:
+        _, given = plt.subplots(1, panels, figsize=size, layout="constrained")
+    return given
 
 
 def configuration(system: System, spins: Any, ax: Any, pos: Any) -> Any:

@@ -146,16 +146,14 @@ class Store:
             "rows": [first, last],
             "columns": list(columns),
         }
+        text = json.dumps(header, sort_keys=True)
         draft = self.folder / f"{key}.{uuid.uuid4().hex}.partial"
         try:
             with draft.open("w+b") as file:
                 np.savez_compressed(file, **columns)  # type: ignore[arg-type]
                 with zipfile.ZipFile(file, "a") as archive:
                     # ZipInfo carries a fixed date, so that equal samples give equal files.
-                    entry = zipfile.ZipInfo("header.json")
-                    archive.writestr(
-                        entry, json.dumps(header, sort_keys=True), zipfile.ZIP_DEFLATED
-                    )
+                    archive.writestr(zipfile.ZipInfo("header.json"), text, zipfile.ZIP_DEFLATED)
                 file.flush()
                 os.fsync(file.fileno())
             draft.replace(self.folder / f"{key}.{first}-{last}.npz")

@@ -287,13 +287,10 @@ class Reading(Found):
             raise UnreadableError("a membership is a group and a member, in two columns")
         if len(places) > 2 or len(cells) < 2 * len(cells.lines):
             line = cells.lines[np.argmax(np.bincount(cells.line)[cells.lines] != 2)]
-            advice = (
-                f"`skip=[{line}]`" if len(places) == 2 else f"two, as in `columns={places[:2]}`"
-            )
-            raise UnreadableError(
-                f"line {line}: a membership is a group and a member, not "
-                f"{cells[cells.line == line].texts()}; pass {advice}"
-            )
+            row = cells[cells.line == line].texts()
+            problem = f"a membership is a group and a member, not {row}"
+            advice = f"two, as in `columns={places[:2]}`" if places[2:] else f"`skip=[{line}]`"
+            raise UnreadableError(f"line {line}: {problem}; pass {advice}")
         groups, members = (cells[cells.column == i] for i in places[:: -1 if transpose else 1])
         _, first, inverse = np.unique(groups.code, return_index=True, return_inverse=True)
         home = groups.line[first][inverse]
