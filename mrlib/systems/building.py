@@ -47,27 +47,26 @@ def _is_matrix(groups: Any) -> bool:
     return bool(groups.min() >= 0 and groups.max() <= 1)
 
 
-def _refusal(groups: Any, package: str) -> str:
-    """Say how to convert an object that is no list of groups, or nothing."""
+def _refuse(groups: Any, package: str) -> None:
+    """Stop at an object that is no list of groups, and say how to convert it."""
     if type(groups).__name__ == "DataFrame":
-        return _FRAME
+        raise TypeError(_FRAME)
     if _is_matrix(groups):
         is_square = groups.shape[0] == groups.shape[1] and not (groups != groups.T).sum()
         links = f"groups is symmetric. If it links nodes, call {GRAPH_ADVICE}. Otherwise "
-        return links.format("networkx.Graph(groups)") * is_square + _MATRIX
+        raise TypeError(links.format("networkx.Graph(groups)") * is_square + _MATRIX)
     if hasattr(groups, "adj") or package == "igraph":
         graph = f"groups.{_FROM_IGRAPH}" if package == "igraph" else "groups"
-        return f"groups is a graph. Call {GRAPH_ADVICE.format(graph)}"
+        raise TypeError(f"groups is a graph. Call {GRAPH_ADVICE.format(graph)}")
     if isinstance(groups, ItemsView):
-        return "groups holds the items of a dictionary; pass `dict(groups).values()`"
+        raise TypeError("groups holds the items of a dictionary; pass `dict(groups).values()`")
     if isinstance(groups, Mapping):
-        return (
+        raise TypeError(
             "groups is a dictionary. If it lists each group's members, pass `groups.values()`. If "
             f"it lists each node's neighbours, call {GRAPH_ADVICE.format('networkx.Graph(groups)')}"
         )
     if isinstance(groups, str | bytes) or not isinstance(groups, Iterable):
-        return f"groups must be a list of lists of members, not {type(groups).__name__}"
-    return ""
+        raise TypeError(f"groups must be a list of lists of members, not {type(groups).__name__}")
 
 
 def _adapt(groups: Any, nodes: Any) -> tuple[Any, Any, Any]:
@@ -90,8 +89,7 @@ def _adapt(groups: Any, nodes: Any) -> tuple[Any, Any, Any]:
         return groups.members(), nodes, groups
     if package == "hypernetx":  # It keeps the members of a group in no fixed order.
         return list(map(set, groups.incidence_dict.values())), nodes, groups.incidence_dict
-    if refusal := _refusal(groups, package):
-        raise TypeError(refusal)
+    _refuse(groups, package)
     is_series = package == "pandas" and kind == "Series"
     return groups, nodes, groups.index if is_series else getattr(groups, "mapping", None)
 
