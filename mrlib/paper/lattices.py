@@ -16,6 +16,8 @@ class Family:
     color: str
     patience: float
     """The cut time over L**2: a little over two medians, all that the mode and median need."""
+    paper_slope: float | None = None
+    """The exponent of the most probable time in the caption of the paper's Figure 3."""
 
     def side(self, n_spins: int) -> int:
         """Return the side that comes closest to `n_spins` sites."""
@@ -41,24 +43,14 @@ class Family:
 
 
 # The markers are those of the paper's Figure 3; the colours are Okabe and Ito's.
-LATTICES = {
-    family.name: family
-    for family in (
-        Family("ring", "ring", 1, "o", "#0072B2", 20),
-        Family("triangular", "triangular", 2, "^", "#D55E00", 1.1),
-        Family("square", "square", 2, "s", "#009E73", 0.55),
-        Family("hypercubic3", "$d = 3$", 3, "*", "#CC79A7", 0.62),
-        Family("hypercubic4", "$d = 4$", 4, "P", "#E69F00", 0.8),
-        Family("hypercubic5", "$d = 5$", 5, "D", "#56B4E9", 0.9),
-        Family("hypercubic6", "$d = 6$", 6, "v", "#000000", 0.9),
-    )
-}
-
-PAPER_SLOPES = {
-    "ring": 2.06,
-    "triangular": 1.23,
-    "square": 1.24,
-    "hypercubic3": 0.72,
-    "hypercubic4": 0.56,
-}
-"""The exponents of the most probable time in the caption of the paper's Figure 3."""
+_FAMILIES = (
+    Family("ring", "ring", 1, "o", "#0072B2", 20, paper_slope=2.06),
+    Family("triangular", "triangular", 2, "^", "#D55E00", 1.1, paper_slope=1.23),
+    Family("square", "square", 2, "s", "#009E73", 0.55, paper_slope=1.24),
+    Family("hypercubic3", "$d = 3$", 3, "*", "#CC79A7", 0.62, paper_slope=0.72),
+    Family("hypercubic4", "$d = 4$", 4, "P", "#E69F00", 0.8, paper_slope=0.56),
+    Family("hypercubic5", "$d = 5$", 5, "D", "#56B4E9", 0.9),
+    Family("hypercubic6", "$d = 6$", 6, "v", "#000000", 0.9),
+)
+LATTICES = {family.name: family for family in _FAMILIES}
+PAPER_SLOPES = {family.name: family.paper_slope for family in _FAMILIES if family.paper_slope}
