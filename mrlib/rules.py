@@ -99,7 +99,6 @@ class Majority(Noisy):
         return (1 - contrary, contrary) if 2 * plus > size else (contrary, 1 - contrary)
 
 
-@dataclass(frozen=True, repr=False)
 class Galam(Majority):
     """In each round, all spins of a complete system split into groups that follow `Majority`.
 
@@ -109,7 +108,6 @@ class Galam(Majority):
     meeting: ClassVar[Meeting] = Round()
 
 
-@dataclass(frozen=True, repr=False)
 class Voter(Noisy):
     """One spin copies a random neighbour."""
 
@@ -120,7 +118,6 @@ class Voter(Noisy):
         return plus / size, 1 - plus / size
 
 
-@dataclass(frozen=True, repr=False)
 class Glauber(Noisy):
     """Zero-temperature Ising: one spin follows most of its neighbours, or a coin at a tie."""
 
