@@ -11,7 +11,6 @@ A word is an LLVM vector of 64-bit integers, which LLVM lowers for any processor
 group size must be known when compiling, so it travels as the length of a tuple.
 """
 
-from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -69,28 +68,6 @@ def _load(builder: Any, address: Any, width: int) -> Any:
     return builder.load(address, align=8, typ=ir.VectorType(INTEGER, width))
 
 
-def _majority(builder: Any, votes: list[Any]) -> Any:
-    """Emit the bitwise majority of an odd number of words.
-
-    Full adders turn the votes into one sum bit and half as many carries of double weight.
-    The threshold is halved with them, until one word is left.
-    """
-    needed = len(votes) // 2 + 1
-    while len(votes) > 1:
-        carries = []
-        while len(votes) > 2:
-            a, b, c, *votes = votes
-            odd = builder.xor(a, b)
-            carries.append(builder.or_(builder.and_(a, b), builder.and_(odd, c)))
-            votes.append(builder.xor(odd, c))
-        if needed % 2:  # Add one to both sides, so that the sum bit cannot matter.
-            carries.append(builder.or_(*votes) if len(votes) == 2 else votes[0])
-        elif len(votes) == 2:
-            carries.append(builder.and_(*votes))
-        votes, needed = carries, (needed + 1) // 2
-    return votes[0]
-
-
 def _members(builder: Any, words: Any, stencil: Any, pick: Any, shape: Any) -> list[Any]:
     """Emit the addresses of a group, for `vote` and `prefetch`.
 
@@ -112,14 +89,20 @@ def prefetch(builder: Any, words: Any, stencil: Any, pick: Any, shape: Any) -> N
 
 @instruction(types.none)
 def vote(builder: Any, words: Any, stencil: Any, pick: Any, shape: Any, changed: Any) -> None:
-    """Give the words of a group their bitwise majority, and note the bits that `changed`."""
+    """Give the words of a group their bitwise majority, and note the bits that `changed`.
+
+    `at_least[k]` marks the lanes with k or more plus votes so far. LLVM drops what goes unused.
+    """
     members = _members(builder, words, stencil, pick, shape)
-    votes = [_load(builder, member, stencil.width) for member in members]
-    majority = _majority(builder, votes)
+    none = ir.VectorType(INTEGER, stencil.width)(0)
+    at_least = [builder.not_(none)] + [none] * len(members)
     for member in members:
-        builder.store(majority, member, align=8)
-    some, every = reduce(builder.or_, votes), reduce(builder.and_, votes)
-    builder.store(builder.xor(some, every), changed(INTEGER(0)), align=8)
+        plus = _load(builder, member, stencil.width)
+        for k in range(len(members), 0, -1):
+            at_least[k] = builder.or_(at_least[k], builder.and_(at_least[k - 1], plus))
+    for member in members:
+        builder.store(at_least[len(members) // 2 + 1], member, align=8)
+    builder.store(builder.xor(at_least[1], at_least[-1]), changed(INTEGER(0)), align=8)
 
 
 @instruction(types.none)
