@@ -202,29 +202,7 @@ def _scatter(words: Array, level: int, stream: Array) -> None:
 
 
 @kernel
-def _count_plus(words: Array, plus: Array, tally: Array) -> None:
-    """Count each lane's plus spins, eight lanes at a time in the bytes of a word.
-
-    `tally` takes 64 integers, or eight sites, side by side, which the compiler vectorizes.
-    """
-    flat = words.reshape(-1)
-    for first in range(0, flat.size, 255 * 64):
-        for shift in range(8):
-            tally[:] = 0
-            for base in range(first, min(first + 255 * 64, flat.size), 64):
-                part = flat[base : base + 64]
-                for i in range(part.size):
-                    tally[i] += part[i] >> np.uint64(shift) & np.uint64(0x0101010101010101)
-            for i in range(64):
-                for byte in range(8):
-                    count = tally[i] >> np.uint64(8 * byte) & np.uint64(255)
-                    plus[64 * (i & 7) + 8 * byte + shift] += np.int64(count)
-
-
-@kernel
-def start(
-    words: Array, law: CountLaw, lanes: int, stream: Array, plus: Array, tally: Array
-) -> None:
+def start(words: Array, law: CountLaw, lanes: int, stream: Array, plus: Array) -> None:
     """Fill the first `lanes` lanes of zeroed `words` with independent starts.
 
     Whole words of coins come close to the wanted count, and flipping random sites mends the
@@ -232,9 +210,12 @@ def start(
     """
     n = words.shape[0]
     _scatter(words, min(4095, int(4096 * (law.sure + law.trials * law.chance) / n)), stream)
-    _count_plus(words, plus, tally)
+    for octets in words.view(np.uint8):  # Counting a bit of each byte side by side vectorizes.
+        for bit in range(8):
+            for i in range(octets.size):
+                plus[bit, i] += octets[i] >> bit & 1
     for lane in range(lanes):
-        missing = draw_count(law, stream) - plus[lane]
+        missing = draw_count(law, stream) - plus[lane & 7, lane >> 3]
         wrong, missing = np.int64(missing < 0), abs(missing)
         while missing > 0:
             site = below(stream, n)

@@ -91,8 +91,7 @@ class SlicedRuns(Driver):
         self.seed = np.uint64(stream.bits(seed))
         self.lanes = np.arange(runs)
         words = sliced.aligned(model.n_spins, sliced.LANES // 64)
-        plus, tally = np.zeros(sliced.LANES, np.int64), np.zeros(64, np.uint64)
-        sliced.start(words, start.law, runs, seed, plus, tally)
+        sliced.start(words, start.law, runs, seed, np.zeros((8, sliced.LANES // 8), np.int32))
         if (width := _width_for(runs)) < words.shape[1]:
             wide, words = words, sliced.aligned(model.n_spins, width)
             words[:] = wide[:, :width]
