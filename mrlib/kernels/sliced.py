@@ -225,37 +225,24 @@ def start(words: Array, law: CountLaw, lanes: int, stream: Array, plus: Array) -
 
 
 @kernel
-def repack(words: Array, lanes: Array, packed: Array, masks: Array, block: Array) -> None:
-    """Copy the chosen `lanes`, in increasing order, side by side into the zeroed words `packed`.
+def repack(words: Array, lanes: Array, packed: Array, before: Array, after: Array) -> None:
+    """Copy the chosen `lanes` side by side into the words `packed`.
 
-    Within a 64-bit column each lane slides down by the number of dropped lanes below it, one
-    binary digit of that distance at a time, so that all lanes move together and never collide.
-    `masks[column]`, zeroed, gets the lanes that move at each of six stages, and those kept.
+    `before` and `after` hold a block of words with the sites along their rows, which vectorizes.
     """
-    for lane in lanes:
-        column, bit = lane >> 6, lane & 63
-        distance = bit - popcount(masks[column, 6])
-        masks[column, 6] |= _ONE << np.uint64(bit)
-        for stage in range(6):
-            masks[column, stage] |= np.uint64(distance >> stage & 1) << np.uint64(bit)
-            bit -= distance & 1 << stage
-    for first in range(0, words.shape[0], block.size):
-        source, target, filled = words[first : first + block.size], packed[first:], 0
-        for column in range(words.shape[1]):
-            for i in range(source.shape[0]):
-                block[i] = source[i, column]
-            for i in range(block.size):
-                word = block[i] & masks[column, 6]
-                for stage in range(6):
-                    moving = word & masks[column, stage]
-                    word = word ^ moving | moving >> np.uint64(1 << stage)
-                block[i] = word
-            kept, into, shift = popcount(masks[column, 6]), filled >> 6, filled & 63
-            for i in range(source.shape[0] if kept else 0):
-                target[i, into] |= block[i] << np.uint64(shift)
-            for i in range(source.shape[0] if shift + kept > 64 else 0):
-                target[i, into + 1] = block[i] >> np.uint64(64 - shift)
-            filled += kept
+    block = before.shape[1]
+    for first in range(0, words.shape[0], block):
+        source, target, after[:] = words[first : first + block], packed[first : first + block], 0
+        for site in range(source.shape[0]):
+            for column in range(source.shape[1]):
+                before[column, site] = source[site, column]
+        for new, lane in enumerate(lanes):
+            old, young = before[lane >> 6], after[new >> 6]
+            for site in range(old.size):
+                young[site] |= (old[site] >> np.uint64(lane & 63) & _ONE) << np.uint64(new & 63)
+        for site in range(target.shape[0]):
+            for column in range(target.shape[1]):
+                target[site, column] = after[column, site]
 
 
 @kernel

@@ -111,8 +111,8 @@ class SlicedRuns(Driver):
         width, n_spins = _width_for(len(alive)), self.model.n_spins
         # Repacking costs a few attempts for each site, which the rest of the run must repay.
         if width < self.words.shape[1] and until - self.done > 4 * n_spins:
-            packed, masks = sliced.aligned(n_spins, width), np.zeros((8, 7), np.uint64)
-            sliced.repack(self.words, alive, packed, masks, np.zeros(256, np.uint64))
+            packed = sliced.aligned(n_spins, width)
+            sliced.repack(self.words, alive, packed, *np.zeros((2, 8, 128), np.uint64))
             self.lanes = self.lanes[alive]
             self._use(packed)
 
