@@ -129,7 +129,7 @@ class Model:
         if (weights := self.table.weights) is not None:
             mean_size = math.fsum(weights * self.table.sizes) / math.fsum(weights)
             return Fraction(mean_size).limit_denominator(10**9) / self.n_spins
-        return Fraction(int(self.table.uses @ self.table.sizes), len(self.table) * self.n_spins)
+        return Fraction(self.table.seats, len(self.table) * self.n_spins)
 
     def attempts_by(self, time: float) -> int:
         """Count the attempts that are over by `time`, forgiving its rounding error."""

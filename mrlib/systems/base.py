@@ -53,13 +53,10 @@ class Table:
         return np.diff(self.start)
 
     @property
-    def uses(self) -> Array:
-        """The number of lists that each stored row serves."""
-        if not len(self.shape):
-            return np.ones(len(self), np.int64)
-        # In pieces, since bincount makes a 64-bit copy.
-        pieces = np.array_split(self.shape, 1 + len(self) // 2**20)
-        return np.sum([np.bincount(piece, minlength=len(self.sizes)) for piece in pieces], axis=0)
+    def seats(self) -> int:
+        """The lengths of all lists together. A stencil's rows are short, and its lists many."""
+        lengths = self.sizes.astype(np.uint16)[self.shape] if len(self.shape) else self.sizes
+        return int(lengths.sum())
 
     @property
     def chances(self) -> Array:
@@ -99,7 +96,7 @@ class Table:
         """Return the same lists, with a row for each."""
         if not len(self.shape):
             return self
-        require_memory(40 * int(self.uses @ self.sizes), f"writing out {len(self)} groups")
+        require_memory(40 * self.seats, f"writing out {len(self)} groups")
         rows = self.take(self.shape)
         return Table.of_sizes(rows.sizes, rows.sites + (rows.owner >> self.shift))
 
