@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mrlib.kernels.jit import Array, kernel, multiply_high, stopped
-from mrlib.kernels.stream import INCREMENT, below, binomial, mix, redirect, uniform
+from mrlib.kernels.jit import Array, kernel, stopped
+from mrlib.kernels.stream import below, binomial, mix, redirect, uniform
 
 UNDRAWN, _TAKEN = 2, 4
 Leg = tuple[Array, int, int, Array]
@@ -143,16 +143,14 @@ def draw_counts(law: CountLaw, streams: Array, counts: Array) -> None:
 def place(template: Array, undrawn: int, counts: Array, streams: Array, spins: Array) -> None:
     """Copy `template` to each run, with `counts[run]` of its `undrawn` sites plus, uniformly."""
     for run in range(counts.size):
-        row, counter = spins[run], streams[run]
+        row, stream = spins[run], streams[run : run + 1]
         # Scatter the rarer opinion, so that at least half of the drawn sites are vacant.
         rare = 1 if 2 * counts[run] <= undrawn else 0
         missing = min(counts[run], undrawn - counts[run])
         for site in range(template.size):
             row[site] = 1 - rare if template[site] == UNDRAWN else template[site]
         while missing > 0:
-            counter += INCREMENT
-            site = multiply_high(mix(counter), template.size)
-            if template[site] == UNDRAWN:
-                missing -= row[site] != rare
-                row[site] = rare
-        streams[run] = counter
+            drawn = np.uint64(below(stream, template.size))
+            if template[drawn] == UNDRAWN:
+                missing -= row[drawn] != rare
+                row[drawn] = rare

@@ -58,15 +58,11 @@ def uniform(stream: Array) -> float:
 @kernel
 def heads(stream: Array, tosses: int) -> int:
     """Count the heads in so many tosses of a fair coin, 64 tosses to a word."""
-    counter = stream[0]
     total = 0
     for _ in range(tosses >> 6):
-        counter += INCREMENT
-        total += popcount(mix(counter))
-    counter += INCREMENT
-    stream[0] = counter
+        total += popcount(bits(stream))
     last = (np.uint64(1) << np.uint64(tosses & 63)) - np.uint64(1)
-    return total + popcount(mix(counter) & last)
+    return total + popcount(bits(stream) & last)
 
 
 @kernel
