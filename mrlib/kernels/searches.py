@@ -28,24 +28,20 @@ def find_frozen(moves: Moves, spins: Array, runs: Array, frozen: Array) -> None:
 def _granted(moves: Moves, move: int, opinion: int, best: Array, digits: Array) -> np.uint64:
     """Mark the lanes in which `opinion` could win a move, with its supporters or fewer.
 
-    `digits` is a binary counter in each lane, set so that it overflows at the number needed. Its
-    three lowest digits stay in registers.
+    `digits` is a binary counter in each lane, set so that it overflows at the number needed.
     """
     anchor, voters, _ = members(moves, move)
     chance = moves.to_plus if opinion else moves.to_minus
     entry, needed, width = moves.row[voters.size] + (0 if opinion else voters.size), 0, 0
     while needed <= voters.size and chance[entry + (needed if opinion else -needed)] == 0:
         needed += 1
-    while width < 3 or needed >> width:
+    while needed >> width:
         digits[width] = _ALL if -needed >> width & 1 else _NONE
         width += 1
-    granted, ones, twos, fours = _NONE if needed else _ALL, digits[0], digits[1], digits[2]
+    granted = _NONE if needed else _ALL
     for offset in voters:
         carry = best[np.uint64(anchor + offset)]
-        carry, ones = carry & ones, carry ^ ones
-        carry, twos = carry & twos, carry ^ twos
-        carry, fours = carry & fours, carry ^ fours
-        for i in range(3, width):
+        for i in range(width):
             carry, digits[i] = carry & digits[i], carry ^ digits[i]
         granted |= carry
     return granted
