@@ -88,10 +88,9 @@ class Listed(System):
         """Tabulate each spin, followed by those that share a group with it."""
         return self._table if self.centred else self._neighbourhoods
 
-    def _links(self, *more: int) -> sparse.csr_array:
-        """Link each group to its members, in a graph of the spins, the groups, and one `more`."""
-        sites = np.append(self._table.sites, np.array(more, np.int32))
-        start = np.append(np.pad(self._table.start, (self.n_spins, 0)), len(sites))
+    def _links(self) -> sparse.csr_array:
+        """Link each group to its members, in a graph of the spins and then the groups."""
+        sites, start = self._table.sites, np.pad(self._table.start, (self.n_spins, 0))
         start = start.astype(sparse.get_index_dtype(maxval=len(sites)))
         return sparse.csr_array((np.ones(len(sites)), sites, start), shape=(len(start) - 1,) * 2)
 
@@ -99,7 +98,7 @@ class Listed(System):
     def _neighbourhoods(self) -> Table:
         pairs = np.sum(self._table.sizes**2.0) + self.n_spins
         require_memory(40 * pairs, f"the neighbours in system {self}")
-        incidence = self._links()[self.n_spins : -1, : self.n_spins].astype(bool)
+        incidence = self._links()[self.n_spins :, : self.n_spins].astype(bool)
         shared = (incidence.T @ incidence).tocsr()
         shared.setdiag(False)
         shared.eliminate_zeros()
@@ -117,12 +116,9 @@ class Listed(System):
 
         Counting both kinds of step turns this radius into a bound on the diameter.
         """
-        links = self._links(*np.unique(self._part, return_index=True)[1])
-        order, parent = csgraph.breadth_first_order(links, links.shape[0] - 1, directed=False)
-        node, steps = order[-1], 0
-        while (node := parent[node]) != order[0]:
-            steps += 1
-        return steps
+        _, firsts = np.unique(self._part, return_index=True)
+        steps = csgraph.dijkstra(self._links(), directed=False, indices=firsts, min_only=True)
+        return int(steps.max())
 
     def components(self) -> list[System]:
         """Return the parts that share no group, as systems, with the largest first."""
