@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mrlib.kernels.jit import Array, kernel, opaque, stopped, touch
+from mrlib.kernels.jit import Array, Work, kernel, opaque, stopped, touch
 from mrlib.kernels.literal import Ensemble, Leg, Moves
 from mrlib.kernels.stream import INCREMENT, as_below, mix, redirect
 
@@ -53,13 +53,6 @@ class Tuned(NamedTuple):
     zealots: tuple[int, ...]
 
 
-class Chunk(NamedTuple):
-    """The stream's next numbers, and the move that each would pick."""
-
-    numbers: Array
-    picks: Array
-
-
 class Place(NamedTuple):
     """A list's anchor site, its first entry, its voters, and their seats with the padding."""
 
@@ -69,9 +62,9 @@ class Place(NamedTuple):
     seats: Any
 
 
-def scratch() -> Chunk:
-    """Allocate the work space of one thread. The last pick's toss is one number more."""
-    return Chunk(np.zeros(CHUNK + 8, np.uint64), np.zeros(CHUNK, np.uint64))
+def scratch() -> Work:
+    """Make room for a chunk's numbers, with the last toss, and the move that each would pick."""
+    return np.zeros(CHUNK + 8, np.uint64), np.zeros(CHUNK, np.uint64)
 
 
 def specialize(moves: Moves) -> Tuned:
@@ -127,26 +120,26 @@ def _site(tuned: Tuned, place: Place, member: int) -> np.uint64:
 
 
 @kernel
-def _draw(tuned: Tuned, spins: Array, counter: np.uint64, chunk: Chunk) -> None:
+def _draw(tuned: Tuned, spins: Array, counter: np.uint64, chunk: Work) -> None:
     """Draw a chunk's moves, and ask the cache for their lists, or a large lattice's spins."""
-    moves = tuned.moves
-    for step in range(chunk.numbers.size):
+    moves, (numbers, picks) = tuned.moves, chunk
+    for step in range(numbers.size):
         counter += INCREMENT
-        chunk.numbers[step] = mix(counter)
-    for step in range(chunk.picks.size):
-        chunk.picks[step] = as_below(chunk.numbers[step], moves.n_moves)
+        numbers[step] = mix(counter)
+    for step in range(picks.size):
+        picks[step] = as_below(numbers[step], moves.n_moves)
     if moves.alias.size:
         for step in range(CHUNK):
-            slot = np.int64(chunk.picks[step])
-            chunk.picks[step] = redirect(slot, chunk.numbers[step], moves.keep, moves.alias)
+            slot = np.int64(picks[step])
+            picks[step] = redirect(slot, numbers[step], moves.keep, moves.alias)
     if not len(tuned.stencil):
         for step in range(CHUNK):
-            touch(moves.sites, _locate(tuned, chunk.picks[step]).first)
+            touch(moves.sites, _locate(tuned, picks[step]).first)
     elif spins.size > _CACHED_SPINS:
         for step in range(CHUNK):
-            touch(moves.shape, np.int64(chunk.picks[step]))
+            touch(moves.shape, np.int64(picks[step]))
         for step in range(CHUNK):
-            place = _locate(tuned, chunk.picks[step])
+            place = _locate(tuned, picks[step])
             for member in range(len(tuned.listeners) + len(tuned.block)):
                 touch(spins, np.int64(_site(tuned, place, member)))
 
@@ -204,28 +197,29 @@ def _attempt(
 
 
 @kernel
-def _play(tuned: Tuned, spins: Array, chunk: Chunk, steps: int, calm: bool) -> tuple[int, ...]:
+def _play(tuned: Tuned, spins: Array, chunk: Work, steps: int, calm: bool) -> tuple[int, ...]:
     """Play `steps` numbers.
 
     Return the attempts made, the numbers used, the gain in plus spins, the last attempt that
     changed a spin or 0, and the number of attempts that did.
     """
+    numbers, picks = chunk
     attempts = gained = last = changes = spent = 0
     for step in range(steps):
         if len(tuned.long) and spent:
             spent = 0
             continue
         # A rule that never tosses has bounds of 0 and 2**52 only, so any toss will do.
-        toss = np.int64(chunk.numbers[step + 1] >> np.uint64(12)) if len(tuned.tosses) else 0
+        toss = np.int64(numbers[step + 1] >> np.uint64(12)) if len(tuned.tosses) else 0
         live = spent ^ 1
-        gain, spent = _attempt(tuned, spins, chunk.picks[step], toss, live, calm)
+        gain, spent = _attempt(tuned, spins, picks[step], toss, live, calm)
         attempts, gained, changes = attempts + live, gained + gain, changes + (gain != 0)
         last = attempts if gain else last
     return attempts, steps + spent, gained, last, changes
 
 
 @kernel
-def advance(tuned: Tuned, chunk: Chunk, spins: Array, state: Ensemble, leg: Leg) -> None:
+def advance(tuned: Tuned, chunk: Work, spins: Array, state: Ensemble, leg: Leg) -> None:
     """Make the attempts of one leg, as `literal.advance` would."""
     runs, done, until, stop = leg
     for run in runs:

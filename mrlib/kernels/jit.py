@@ -30,6 +30,8 @@ _UNCACHED = f"mrlib cannot cache under numba {numba.__version__}, so each proces
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "forceinline": True}
 if hasattr(getattr(getattr(numba.core, "options", None), "DefaultOptions", None), "_nrt"):
     _OPTIONS["_nrt"] = False  # This private option, against reference counts, only affects speed.
+Work = tuple[Array, ...]
+"""A kernel cannot allocate, so it is handed the arrays that `scratch`, beside it, makes."""
 INTEGER = ir.IntType(64)
 POINTER = ir.PointerType()  # LLVM's opaque pointer, which says nothing of what it points to
 

@@ -17,7 +17,7 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 
-from mrlib.kernels.jit import INTEGER, Array, emit_prefetch, instruction, kernel, popcount
+from mrlib.kernels.jit import INTEGER, Array, Work, emit_prefetch, instruction, kernel, popcount
 from mrlib.kernels.literal import CountLaw, draw_count
 from mrlib.kernels.stream import INCREMENT, as_below, below, mix
 
@@ -42,15 +42,6 @@ class Stencil(NamedTuple):
     width: tuple[int, ...]
 
 
-class Scratch(NamedTuple):
-    """A chunk's groups and the lanes that each changed; the lanes' dates, one bit to a row."""
-
-    picks: Array
-    shapes: Array
-    changes: Array
-    dates: Array
-
-
 def aligned(rows: int, width: int) -> Array:
     """Allocate words that do not straddle cache lines."""
     memory = np.zeros(rows * width + 8, np.uint64)
@@ -58,10 +49,10 @@ def aligned(rows: int, width: int) -> Array:
     return memory[skip : skip + rows * width].reshape(rows, width)
 
 
-def scratch(width: int) -> Scratch:
-    """Allocate work space for words of `width` 64-bit integers."""
-    words = (aligned(rows, width) for rows in (CHUNK, DATE_BITS + 1))
-    return Scratch(*np.zeros((2, CHUNK + _AHEAD), np.uint64), *words)
+def scratch(width: int) -> Work:
+    """Make room for a chunk's groups, their shapes, the lanes that each changed, and the dates."""
+    picks, shapes = np.zeros((2, CHUNK + _AHEAD), np.uint64)
+    return picks, shapes, aligned(CHUNK, width), aligned(DATE_BITS + 1, width)
 
 
 def _load(builder: Any, address: Any, width: int) -> Any:
@@ -141,7 +132,7 @@ def _bit(words: Array, row: int, lane: int) -> np.int64:
 
 @kernel
 def advance(
-    words: Array, stencil: Stencil, seed: np.uint64, done: int, end: int, work: Scratch, last: Array
+    words: Array, stencil: Stencil, seed: np.uint64, done: int, end: int, work: Work, last: Array
 ) -> None:
     """Make attempts `done + 1` to `end`, at most LONGEST_CALL. Update each lane's `last` change."""
     picks, shapes, changes, dates = work

@@ -12,29 +12,18 @@ other. Such a cluster splits its hops into an earlier and a later half by fair c
 its walls are out of each other's reach or few enough hops remain to play singly.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
-from mrlib.kernels.jit import Array, kernel, stopped
+from mrlib.kernels.jit import Array, Work, kernel, stopped
 from mrlib.kernels.stream import below, gamma, heads, poisson
 
 GONE = -(2**62)
 
 
-class Scratch(NamedTuple):
-    """Work space. Slots 2w and 2w + 1 of `hops` push the wall at `x[w]` left and right."""
-
-    x: Array
-    leftmost: Array
-    hops: Array
-    halves: Array
-
-
-def scratch(n_spins: int) -> Scratch:
-    """Allocate work space for a ring."""
+def scratch(n_spins: int) -> Work:
+    """Make room for `_window`. Slots 2w and 2w + 1 of its `hops` push wall w left and right."""
     walls = n_spins // 16 + 8
-    return Scratch(*(np.empty(factor * walls + 2, np.int64) for factor in (2, 2, 4, 32)))
+    return tuple(np.empty(factor * walls + 2, np.int64) for factor in (2, 2, 4, 32))
 
 
 @kernel
@@ -129,9 +118,9 @@ def _deal(hops: Array, slots: int, total: int, stream: Array) -> None:
 
 
 @kernel
-def _window(work: Scratch, walls: int, n: int, stream: Array) -> tuple[int, int]:
+def _window(work: Work, walls: int, n: int, stream: Array) -> tuple[int, int]:
     """Play the dealt hops. Return the walls left, and the old index of the new first wall."""
-    x, leftmost, hops = work.x, work.leftmost, work.hops
+    x, leftmost, hops, halves = work
     lowest, reach = -GONE, GONE
     for wall in range(walls):
         lowest = min(lowest, x[wall] - hops[2 * wall] + n)
@@ -155,7 +144,7 @@ def _window(work: Scratch, walls: int, n: int, stream: Array) -> tuple[int, int]
             if wall == first:
                 x[wall] += hops[2 * wall + 1] - hops[2 * wall]
             else:
-                _resolve(x[first : wall + 1], hops[2 * first : 2 * wall + 2], work.halves, stream)
+                _resolve(x[first : wall + 1], hops[2 * first : 2 * wall + 2], halves, stream)
             first = wall + 1
 
     leader = seam
@@ -190,9 +179,9 @@ def _attempts_for(hops: int, slots: int, n: int, stream: Array) -> int:
 
 
 @kernel
-def _run(spins: Array, stream: Array, limit: int, work: Scratch, stop: Array) -> tuple[int, int]:
+def _run(spins: Array, stream: Array, limit: int, work: Work, stop: Array) -> tuple[int, int]:
     """Return the winning opinion and the attempts taken; meaningless if these pass `limit`."""
-    n, x = spins.size, work.x
+    n, (x, _, dealt, _) = spins.size, work
     attempts = _dense_stage(spins, stream, limit, stop)
     if attempts > limit or stopped(stop):
         return 0, limit + 1
@@ -215,7 +204,7 @@ def _run(spins: Array, stream: Array, limit: int, work: Scratch, stop: Array) ->
                 held += x[wall + 1] - x[wall]
             # A hop flips at most one spin, so consensus cannot fall inside this window.
             total = min(held - 1, n - held - 1, n // 4)
-            _deal(work.hops, slots, total, stream)
+            _deal(dealt, slots, total, stream)
             walls, leader = _window(work, walls, n, stream)
             opinion ^= leader & 1
             hops += total
@@ -231,7 +220,7 @@ def _run(spins: Array, stream: Array, limit: int, work: Scratch, stop: Array) ->
 
 
 @kernel
-def run(spins: Array, streams: Array, limit: int, work: Scratch, stop: Array, ends: Array) -> None:
+def run(spins: Array, streams: Array, limit: int, work: Work, stop: Array, ends: Array) -> None:
     """Take each row of `spins` to consensus or past `limit`. `ends` gets what `_run` returns."""
     for i in range(streams.size):
         ends[0, i], ends[1, i] = _run(spins[i], streams[i : i + 1], limit, work, stop)

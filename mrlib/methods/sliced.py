@@ -104,7 +104,7 @@ class SlicedRuns(Driver):
 
     def _find_winners(self) -> None:
         winner = np.empty(len(self.lanes), np.int8)
-        sliced.find_winners(self.words, self.work.changes, winner)
+        sliced.find_winners(self.words, sliced.aligned(sliced.CHUNK, self.words.shape[1]), winner)
         self.ending[self.lanes] = winner
 
     def _narrow(self, alive: Array, until: int) -> None:
