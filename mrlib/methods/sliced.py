@@ -78,10 +78,6 @@ class Sliced(Method):
         return SlicedRuns(self, seeds, runs, stop)
 
 
-def _width_for(runs: int) -> int:
-    return next(width for width in _WIDTHS if 64 * width >= runs)
-
-
 class SlicedRuns(Driver):
     """`lanes` names the run in each lane. As runs end, the rest move to narrower, faster words."""
 
@@ -92,9 +88,6 @@ class SlicedRuns(Driver):
         self.lanes = np.arange(runs)
         words = sliced.aligned(model.n_spins, sliced.LANES // 64)
         sliced.start(words, start.law, runs, seed, np.zeros((8, sliced.LANES // 8), np.int32))
-        if (width := _width_for(runs)) < words.shape[1]:
-            wide, words = words, sliced.aligned(model.n_spins, width)
-            words[:] = wide[:, :width]
         self._use(words)
         self._find_winners()
 
@@ -107,11 +100,10 @@ class SlicedRuns(Driver):
         sliced.find_winners(self.words, sliced.aligned(sliced.CHUNK, self.words.shape[1]), winner)
         self.ending[self.lanes] = winner
 
-    def _narrow(self, alive: Array, until: int) -> None:
-        width, n_spins = _width_for(len(alive)), self.model.n_spins
-        # Repacking costs a few attempts for each site, which the rest of the run must repay.
-        if width < self.words.shape[1] and until - self.done > 4 * n_spins:
-            packed = sliced.aligned(n_spins, width)
+    def _narrow(self, alive: Array) -> None:
+        width = next(width for width in _WIDTHS if 64 * width >= len(alive))
+        if width < self.words.shape[1]:
+            packed = sliced.aligned(self.model.n_spins, width)
             sliced.repack(self.words, alive, packed, *np.zeros((2, 8, 128), np.uint64))
             self.lanes = self.lanes[alive]
             self._use(packed)
@@ -119,7 +111,7 @@ class SlicedRuns(Driver):
     def advance(self, until: int) -> None:
         """Go on to attempt number `until`, in calls short enough to notice an interrupt."""
         while self.done < until and len(alive := np.flatnonzero(self.ending[self.lanes] == CUT)):
-            self._narrow(alive, until)
+            self._narrow(alive)
             stretch = max(2**15, self.model.n_spins, self.done // 16)
             end = min(until, self.done + min(stretch, sliced.LONGEST_CALL))
             last = self.last_change[self.lanes]
