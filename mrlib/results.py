@@ -134,13 +134,9 @@ class Runs(_Sample):
         stuck = np.where(plus > 0, plus / self.system.n_spins, np.nan)
         return np.where(self.winner == 0, stuck, self.winner > 0)
 
-    @property
-    def _stuck(self) -> Array:
-        return np.isin(self._ending, STUCK)
-
     def _division(self) -> str:
         """Say how the frozen and deadlocked runs were divided."""
-        shares = self.final_density[self._stuck]
+        shares = self.final_density[np.isin(self._ending, STUCK)]
         if not len(smaller := np.minimum(shares, 1 - shares)[~np.isnan(shares)]):
             return "the store does not say how the stuck runs were divided" if len(shares) else ""
         low, middle, high = np.quantile(smaller, [0, 0.5, 1])
@@ -213,7 +209,8 @@ class Runs(_Sample):
 
     def as_columns(self) -> dict[str, Array]:
         """Return the columns of `to_table()` by name."""
-        names = ["batch", "winner", "time", "outcome"] + ["final_density"] * bool(self._stuck.any())
+        names = ["batch", "winner", "time", "outcome"]
+        names += ["final_density"] if np.isin(self._ending, STUCK).any() else []
         return {"run": np.arange(len(self)), **{name: getattr(self, name) for name in names}}
 
     def __repr__(self) -> str:
