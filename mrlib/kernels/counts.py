@@ -91,9 +91,7 @@ def hypergeometric(pmf: Array, good: int, bad: int, draws: int) -> None:
         pmf[k + 1] = pmf[k] * (good - k) * (draws - k) / ((k + 1.0) * (bad - draws + k + 1))
     for k in range(mode, low, -1):
         pmf[k - 1] = pmf[k] * k * (bad - draws + k) / ((good - k + 1.0) * (draws - k + 1))
-    total = pmf.sum()
-    for k in range(low, high + 1):
-        pmf[k] /= total
+    pmf /= pmf.sum()
 
 
 @kernel
