@@ -11,7 +11,8 @@ from mrlib.process import CUT
 from mrlib.systems import Lattice
 from mrlib.systems.base import MOST_SITES, Table
 
-_WIDTHS = (2, 4, 8)
+_WIDEST = sliced.LANES // 64
+_WIDTHS = (2, 4, _WIDEST)
 """In 64-bit integers. A single one is slower than two: it gets no vector instructions."""
 Pattern = tuple[int, Array, Array]
 """The shift, the shapes and the offsets of a stencil."""
@@ -86,14 +87,9 @@ class SlicedRuns(Driver):
         super().__init__(model, runs, stop)
         self.seed = np.uint64(stream.bits(seed))
         self.lanes = np.arange(runs)
-        words = sliced.aligned(model.n_spins, sliced.LANES // 64)
-        sliced.start(words, start.law, runs, seed, np.zeros((8, sliced.LANES // 8), np.int32))
-        self._use(words)
+        self.words, self.work = sliced.aligned(model.n_spins, _WIDEST), sliced.scratch(_WIDEST)
+        sliced.start(self.words, start.law, runs, seed, np.zeros((8, sliced.LANES // 8), np.int32))
         self._find_winners()
-
-    def _use(self, words: Array) -> None:
-        self.words, self.stencil = words, self.stencils[words.shape[1]]
-        self.work = sliced.scratch(words.shape[1])
 
     def _find_winners(self) -> None:
         winner = np.empty(len(self.lanes), np.int8)
@@ -105,8 +101,7 @@ class SlicedRuns(Driver):
         if width < self.words.shape[1]:
             packed = sliced.aligned(self.model.n_spins, width)
             sliced.repack(self.words, alive, packed, *np.zeros((2, 8, 128), np.uint64))
-            self.lanes = self.lanes[alive]
-            self._use(packed)
+            self.words, self.work, self.lanes = packed, sliced.scratch(width), self.lanes[alive]
 
     def advance(self, until: int) -> None:
         """Go on to attempt number `until`, in calls short enough to notice an interrupt."""
@@ -114,8 +109,8 @@ class SlicedRuns(Driver):
             self._narrow(alive)
             stretch = max(2**15, self.model.n_spins, self.done // 16)
             end = min(until, self.done + min(stretch, sliced.LONGEST_CALL))
-            last = self.last_change[self.lanes]
-            sliced.advance(self.words, self.stencil, self.seed, self.done, end, self.work, last)
+            stencil, last = self.stencils[self.words.shape[1]], self.last_change[self.lanes]
+            sliced.advance(self.words, stencil, self.seed, self.done, end, self.work, last)
             self.last_change[self.lanes], self.done = last, end
             self._find_winners()
             self.raise_if_stopped()
