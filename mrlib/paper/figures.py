@@ -7,7 +7,7 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
-from matplotlib import ticker
+from matplotlib import rc_params_from_file, ticker
 from matplotlib.colors import ListedColormap
 from matplotlib.container import ErrorbarContainer
 from matplotlib.figure import Figure
@@ -20,28 +20,11 @@ from mrlib.estimates import Estimate
 from mrlib.plotting import MINUS_COLOR, PLUS_COLOR
 from mrlib.results import Runs
 
-COLORS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999"]
+STYLE = rc_params_from_file(Path(__file__).with_suffix(".mplstyle"), use_default_template=False)
+COLORS: list[str] = STYLE["axes.prop_cycle"].by_key()["color"]
 """Okabe and Ito's palette, which colour-blind readers can tell apart."""
 TIME = "updates per spin"
 _PALETTE = [*ImageColor.getrgb(MINUS_COLOR), *ImageColor.getrgb(PLUS_COLOR)]
-
-STYLE: dict[Any, Any] = {
-    "axes.prop_cycle": plt.cycler(color=COLORS),
-    "axes.titlesize": 10,
-    "figure.constrained_layout.use": True,
-    "font.family": "STIXGeneral",
-    "font.size": 11,
-    "legend.fontsize": 9.5,
-    "legend.frameon": False,
-    "lines.linewidth": 1.2,
-    "lines.markersize": 4.5,
-    "mathtext.fontset": "stix",
-    "pdf.fonttype": 42,
-    "xtick.direction": "in",
-    "xtick.top": True,
-    "ytick.direction": "in",
-    "ytick.right": True,
-}
 
 
 def panels(columns: int = 1, rows: int = 1, size: Any = None) -> tuple[Figure, Any]:
