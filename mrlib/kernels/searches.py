@@ -92,8 +92,7 @@ def find_loops(
 
     Each domain is unrolled on to the plane. It winds if a site is met again in a new place.
     """
-    for run in range(spins.shape[0]):
-        row = spins[run]
+    for run, row in enumerate(spins):
         place[:] = _UNSEEN
         for root in range(row.size):
             opinion = 1 if row[root] > 0 else 0

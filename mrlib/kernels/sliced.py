@@ -162,8 +162,8 @@ def advance(
 
 
 @kernel
-def find_winners(words: Array, mixed: Array, winner: Array) -> None:
-    """Set `winner` to +1 or -1 for each lane in consensus, and to 0 for the others.
+def find_winners(words: Array, mixed: Array, runs: Array, winner: Array) -> None:
+    """Set the `winner` of each lane's run to +1 or -1 in consensus, and otherwise to 0.
 
     `mixed` marks where a site differs from the next, many sites side by side, which vectorizes.
     """
@@ -175,8 +175,8 @@ def find_winners(words: Array, mixed: Array, winner: Array) -> None:
             marks[i] |= these[i] ^ following[i]
     for i in range(marks.size - width - 1, -1, -1):
         marks[i] |= marks[i + width]
-    for lane in range(winner.size):
-        winner[lane] = 0 if _bit(mixed, 0, lane) else 2 * _bit(words, 0, lane) - 1
+    for lane, run in enumerate(runs):
+        winner[run] = 0 if _bit(mixed, 0, lane) else 2 * _bit(words, 0, lane) - 1
 
 
 @kernel

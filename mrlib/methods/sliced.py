@@ -92,9 +92,8 @@ class SlicedRuns(Driver):
         self._find_winners()
 
     def _find_winners(self) -> None:
-        winner = np.empty(len(self.lanes), np.int8)
-        sliced.find_winners(self.words, sliced.aligned(sliced.CHUNK, self.words.shape[1]), winner)
-        self.ending[self.lanes] = winner
+        mixed = sliced.aligned(sliced.CHUNK, self.words.shape[1])
+        sliced.find_winners(self.words, mixed, self.lanes, self.ending)
 
     def _narrow(self, alive: Array) -> None:
         width = next(width for width in _WIDTHS if 64 * width >= len(alive))
