@@ -28,7 +28,7 @@ class Meeting:
 
     def voters(self, system: System) -> int | None:
         """Return the number of voters, or None if it must be read from the table."""
-        return system.group_size
+        return None if self.listeners else system.group_size
 
 
 class Round(Meeting):
@@ -79,7 +79,3 @@ class Pair(Meeting):
         """Tabulate the outer spins of each pair, then the pair."""
         assert isinstance(system, Lattice)
         return system.stencil(np.reshape([-1, 2, 0, 1], (1, 4, 1)))
-
-    def voters(self, system: System) -> int:
-        """Return the size of a pair."""
-        return 2
