@@ -74,18 +74,15 @@ class Chain:
 
 def _balance(matrix: sparse.csr_array, leaving: Array, unknown: Array, gain: Array) -> Array:
     """Solve `leaving * x = matrix @ x + gain` on the `unknown` states, with x = 0 elsewhere."""
-    result = np.zeros(len(unknown))
-    if not unknown.any():
-        return result
-    leaving = leaving[unknown]
+    result, leaving = np.zeros(len(unknown)), leaving[unknown]
     jumps = sparse.diags_array(1 / leaving) @ matrix[unknown][:, unknown]
     operator, rhs = sparse.eye_array(len(leaving)) - jumps, gain[unknown] / leaving
     # A direct solver would fill in the hypercube of states, so iterate, and refine.
     x = np.zeros(len(rhs))
     for _ in range(12):
         residual = rhs - operator @ x
-        size = np.abs(residual).max()
-        if size <= 1e-14 * np.abs(x).max() and size <= 1e-9 * rhs.max():
+        size = np.abs(residual).max(initial=0)
+        if not size or (size <= 1e-14 * np.abs(x).max() and size <= 1e-9 * rhs.max()):
             result[unknown] = np.maximum(x, 0)
             return result
         x += size * linalg.gcrotmk(operator, residual / size, rtol=1e-8, m=15, k=8, maxiter=60)[0]
