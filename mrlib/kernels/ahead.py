@@ -124,7 +124,8 @@ def _draw(tuned: Tuned, spins: Array, counter: np.uint64, chunk: Work) -> None:
     """Draw a chunk's moves, and ask the cache for their lists, or a large lattice's spins."""
     moves, (numbers, picks) = tuned.moves, chunk
     for step in range(numbers.size):
-        numbers[step] = mix(counter + np.uint64(step + 1) * INCREMENT)
+        counter += INCREMENT
+        numbers[step] = mix(counter)
     for step in range(picks.size):
         picks[step] = as_below(numbers[step], moves.n_moves)
     if moves.alias.size:

@@ -140,8 +140,9 @@ def advance(
     for chunk in range((end - done + CHUNK - 1) >> STEP_BITS):
         first = done + (chunk << STEP_BITS)
         steps = min(CHUNK, end - first)
+        counter = seed + np.uint64(first) * INCREMENT
         for step in range(picks.size):
-            counter = seed + np.uint64(first + step + 1) * INCREMENT
+            counter += INCREMENT
             picks[step] = as_below(mix(counter), stencil.shape.size)
         if words.size > _CACHED_WORDS:
             for step in range(picks.size):
