@@ -202,27 +202,26 @@ class Counts(Chain):
             elimination.eliminate(table, counts[0], self.is_consensus, passage)
         return passage
 
-    def _substituted(self, passage: elimination.Passage) -> tuple[Array, Array]:
-        elimination.substitute(passage, log_exit := np.full(len(self.count), -np.inf))
-        return log_exit, passage.time
-
     def solve(self) -> tuple[Array, Array]:
         """Return the log of the exit probability and the mean attempts, for each count."""
+        log_exit = np.full(len(self.count), -np.inf)
         if not self.is_consensus.any():
-            return np.full(len(self.count), -np.inf), np.full(len(self.count), np.inf)
-        log_exit, attempts = self._substituted(self._eliminated())
+            return log_exit, np.full(len(self.count), np.inf)
+        elimination.substitute(passage := self._eliminated(), log_exit)
         if self.model.chain.minus_zealots:
             log_exit[:] = -np.inf
-        if not (attempts < 1e280).all() and self.can_reach(self.is_consensus).all():
+        if not (passage.time < 1e280).all() and self.can_reach(self.is_consensus).all():
             raise ValueError(
                 f"under rule {self.model.rule_name}, consensus on {self.model.system} takes "
                 "longer than floating point can express"
             )
-        return log_exit, attempts
+        return log_exit, passage.time
 
     def attempts_if_plus(self, log_exit: Array) -> Array:
         """Return the mean attempts of the runs that end plus, for each count."""
-        return self._substituted(self._eliminated(log_exit))[1]
+        passage = self._eliminated(log_exit)
+        elimination.substitute(passage, np.full(len(self.count), -np.inf))
+        return passage.time
 
     def stationary(self) -> Array:
         """Return the weight of each count. Logarithms carry it across a deep valley."""
