@@ -163,11 +163,12 @@ def advance(
 
 
 @kernel
-def find_winners(words: Array, mixed: Array, runs: Array, winner: Array) -> None:
+def find_winners(words: Array, work: Work, runs: Array, winner: Array) -> None:
     """Set the `winner` of each lane's run to +1 or -1 in consensus, and otherwise to 0.
 
     `mixed` marks where a site differs from the next, many sites side by side, which vectorizes.
     """
+    _, _, mixed, _ = work  # The changes of a chunk are not needed between calls.
     flat, marks, width = words.reshape(-1), mixed.reshape(-1), words.shape[1]
     marks[:] = 0
     for first in range(0, flat.size, marks.size):

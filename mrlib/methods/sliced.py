@@ -89,11 +89,7 @@ class SlicedRuns(Driver):
         self.lanes = np.arange(runs)
         self.words, self.work = sliced.aligned(model.n_spins, _WIDEST), sliced.scratch(_WIDEST)
         sliced.start(self.words, start.law, runs, seed, np.zeros((8, sliced.LANES // 8), np.int32))
-        self._find_winners()
-
-    def _find_winners(self) -> None:
-        mixed = sliced.aligned(sliced.CHUNK, self.words.shape[1])
-        sliced.find_winners(self.words, mixed, self.lanes, self.ending)
+        sliced.find_winners(self.words, self.work, self.lanes, self.ending)
 
     def _narrow(self, alive: Array) -> None:
         width = next(width for width in _WIDTHS if 64 * width >= len(alive))
@@ -111,7 +107,7 @@ class SlicedRuns(Driver):
             stencil, last = self.stencils[self.words.shape[1]], self.last_change[self.lanes]
             sliced.advance(self.words, stencil, self.seed, self.done, end, self.work, last)
             self.last_change[self.lanes], self.done = last, end
-            self._find_winners()
+            sliced.find_winners(self.words, self.work, self.lanes, self.ending)
             self.raise_if_stopped()
         self.done = until
 
