@@ -94,7 +94,7 @@ def _system(found: Found) -> System:
     names = numerals + [name for name in names if not name.isdecimal()]
     position = {name: i for i, name in enumerate(names)}
     sites = np.array([position.get(label, 0) for label in cells.labels], np.int32)[cells.code]
-    table = Table.of_sizes(seats := np.bincount(cells.line)[cells.lines], sites).distinct()
+    table = Table.of_sizes(seats := cells.sizes, sites).distinct()
     if not (is_group := (table.sizes > 1) | (seats == 1)).any():
         raise UnreadableError("there are no groups in it")
     weights = is_group * (1.0 if found.weights is None else found.weights[cells.lines])

@@ -286,7 +286,7 @@ class Reading(Found):
         if len(places := list(filter(cells.columns.__contains__, self.places))) < 2:
             raise UnreadableError("a membership is a group and a member, in two columns")
         if len(places) > 2 or len(cells) < 2 * len(cells.lines):
-            line = cells.lines[np.argmax(np.bincount(cells.line)[cells.lines] != 2)]
+            line = cells.lines[np.argmax(cells.sizes != 2)]
             row = cells[cells.line == line].texts()
             problem = f"a membership is a group and a member, not {row}"
             advice = f"two, as in `columns={places[:2]}`" if places[2:] else f"`skip=[{line}]`"

@@ -99,6 +99,11 @@ class Cells:
         return np.flatnonzero(np.bincount(self.line))
 
     @property
+    def sizes(self) -> Array:
+        """The number of cells in each of `lines`."""
+        return np.bincount(self.line)[self.lines]
+
+    @property
     def columns(self) -> list[int]:
         """The columns that have a cell."""
         return np.flatnonzero(np.bincount(self.column)).tolist()

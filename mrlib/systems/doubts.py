@@ -128,8 +128,7 @@ def _odd_ends(cells: Cells, names: Names) -> str:
 
 def _odd_row(cells: Cells) -> str:
     """Find a lone cell among rows of one size, brackets, or words after rows of numbers."""
-    lines = cells.lines
-    sizes = np.bincount(cells.line)[lines]
+    lines, sizes = cells.lines, cells.sizes
     odd = cells.have(lambda label: label[0] in "[{(")
     if len(lines) >= _FEWEST_ROWS and np.sum(sizes == 1) == 1 and len(np.unique(sizes)) == 2:
         odd |= cells.line == lines[sizes.argmin()]
@@ -212,7 +211,7 @@ def repeats_its_header(cells: Cells) -> bool:
 def are_bits(cells: Cells) -> bool:
     """Tell whether rows of three or more are all 0 and 1, but for a first column of names."""
     inner = cells[cells.column > cells.column.min()]
-    is_wide = np.bincount(cells.line)[cells.lines].min() > 2
+    is_wide = cells.sizes.min() > 2
     return bool(is_wide and all(number(label) in (0, 1) for label in inner.distinct()))
 
 
