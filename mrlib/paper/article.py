@@ -8,6 +8,7 @@ from pathlib import Path
 
 import typst
 
+from mrlib import files
 from mrlib.paper import FIGURES
 
 NAME = "article.pdf"
@@ -36,7 +37,7 @@ def build(figures: Path, pdf: Path) -> None:
             shutil.copyfile(path, Path(folder) / name)
         main = str(Path(folder) / "main.typ")
         stamp = {"digest": _digest(inputs)}
-        pdf.write_bytes(typst.compile(main, sys_inputs=stamp, ignore_system_fonts=True))
+        files.write(pdf, typst.compile(main, sys_inputs=stamp, ignore_system_fonts=True))
 
 
 def is_stale(pdf: Path, figures: Path) -> bool:

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 
+from mrlib import files
 from mrlib.arrays import Array
 from mrlib.drawing import MINUS_COLOR, PLUS_COLOR
 
@@ -38,14 +39,15 @@ def save_movie(frames: Iterable[Array], captions: Iterable[str], stem: Path) -> 
         pen.text((7, 3), caption, fill=1, font=ImageFont.load_default(15))
     # A viewer that cannot animate shows the default image, so make that one from mid-run.
     still = images[len(images) // 2]
-    still.save(
-        stem.with_suffix(".png"),
-        save_all=True,
-        append_images=images,
-        default_image=True,
-        duration=_FRAME_MILLISECONDS,
-        bits=1,
-    )
+    with files.replacing(stem.with_suffix(".png")) as (draft,):
+        still.save(
+            draft,
+            save_all=True,
+            append_images=images,
+            default_image=True,
+            duration=_FRAME_MILLISECONDS,
+            bits=1,
+        )
     return still.width
 
 
@@ -107,17 +109,23 @@ def _tidy(axis: Any) -> None:
         axis.set_major_formatter("{x:g}")
 
 
-def save(figure: Figure, stem: Path) -> None:
-    """Write a `figure` as `stem`.pdf and .png, and as .csv the numbers read back from its axes."""
-    for ax in figure.axes:
-        _tidy(ax.xaxis)
-        _tidy(ax.yaxis)
-    figure.savefig(stem.with_suffix(".pdf"), metadata={"CreationDate": None})
-    figure.savefig(stem.with_suffix(".png"), dpi=170)
-    with stem.with_suffix(".csv").open("w", encoding="utf-8", newline="") as file:
+def _write_numbers(figure: Figure, path: Path) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(["panel", *_Point._fields])
         for panel, ax in enumerate(figure.axes, 1):
             for series, *numbers in _plotted(ax):
                 cells = ["" if number is None else f"{number:.9g}" for number in numbers]
                 writer.writerow([panel, series, *cells])
+
+
+def save(figure: Figure, stem: Path) -> None:
+    """Write a `figure` as `stem`.pdf and .png, and as .csv the numbers read back from its axes."""
+    for ax in figure.axes:
+        _tidy(ax.xaxis)
+        _tidy(ax.yaxis)
+    targets = [stem.with_suffix(suffix) for suffix in (".pdf", ".png", ".csv")]
+    with files.replacing(*targets) as (pdf, png, numbers):
+        figure.savefig(pdf, metadata={"CreationDate": None})
+        figure.savefig(png, dpi=170)
+        _write_numbers(figure, numbers)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from mrlib import files
 from mrlib.paper import FIGURES
 from mrlib.paper.verdicts import INCONCLUSIVE, gravest
 
@@ -83,7 +84,7 @@ def write(path: Path, rows: Iterable[Claim]) -> None:
     """Write `rows` to `path` as CSV."""
     path.parent.mkdir(parents=True, exist_ok=True)
     frame = pd.DataFrame(list(rows), columns=[field.name for field in fields(Claim)])
-    frame.to_csv(path, index=False, lineterminator="\n")
+    files.write(path, frame.to_csv(index=False, lineterminator="\n"))
 
 
 def read(path: Path) -> list[Claim]:
@@ -112,5 +113,7 @@ def ledger(folder: Path) -> list[Claim]:
     published = [row for row in read(FIGURES / "claims.csv") if row.notebook not in by_notebook]
     rows = sorted(itertools.chain(published, *by_notebook.values()), key=lambda row: row.notebook)
     write(folder / "claims.csv", rows)
-    statements(rows).to_csv(folder / "statements.csv", index=False, lineterminator="\n")
+    files.write(
+        folder / "statements.csv", statements(rows).to_csv(index=False, lineterminator="\n")
+    )
     return rows

@@ -13,12 +13,15 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 import mrlib
+from mrlib import files
 from mrlib.arrays import Array
 from mrlib.paper import FIGURES, claims, figures, output_folder, parameters
 from mrlib.paper.markdown import say as say
 from mrlib.paper.markdown import table as table
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from mrlib.paper.typeset import Equations
 
 _CONNECT_SECONDS = 5
@@ -149,6 +152,11 @@ class Notebook:
         """Save `frames` of spins with their `captions` as a film of this `name`, and show it."""
         width = figures.save_movie(frames, captions, self.folder / name)
         self._display(name, width)
+
+    def save(self, frame: "pd.DataFrame", name: str, **options: Any) -> None:
+        """Save a `frame` as a CSV of this `name`, to six digits unless the `options` differ."""
+        usual = {"index": False, "float_format": "%.6g", "lineterminator": "\n"}
+        files.write(self.folder / f"{name}.csv", frame.to_csv(**(usual | options)))
 
     def _display(self, name: str, width: int) -> None:
         png = (self.folder / f"{name}.png").read_bytes()

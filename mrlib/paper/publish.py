@@ -4,7 +4,6 @@ Only what has really changed is copied. Another processor rounds a fit's last di
 and another zlib packs the same samples differently, and neither should show in version control.
 """
 
-import shutil
 import sys
 from pathlib import Path
 
@@ -12,7 +11,7 @@ import numpy as np
 import pandas as pd
 from PIL import Image, ImageSequence
 
-from mrlib import sample_files
+from mrlib import files, sample_files
 from mrlib.arrays import Array
 from mrlib.paper import FIGURES, article
 
@@ -69,7 +68,7 @@ def publish(source: Path, target: Path) -> None:
     ]
     for path in changed:
         copy_of(path).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(path, copy_of(path))
+        files.write(copy_of(path), path.read_bytes())
 
 
 def prune(source: Path, target: Path, shelf: str) -> None:
