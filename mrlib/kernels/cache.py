@@ -55,11 +55,10 @@ class _Files:
         return pickle.loads(code) if hashlib.sha256(code).digest() == checksum else None
 
     def save(self, key: object, data: object) -> None:
-        """Keep a compiled form, if the disk allows."""
+        """Keep a compiled form."""
         code = cloudpickle.dumps(data)
-        with contextlib.suppress(OSError):
-            self.flush(keep=_EDITION)
-            self._path(key).write_bytes(hashlib.sha256(code).digest() + code)
+        self.flush(keep=_EDITION)
+        self._path(key).write_bytes(hashlib.sha256(code).digest() + code)
 
     def flush(self, keep: str = "") -> None:
         """Remove this function's files, but for those of the edition to `keep`."""
@@ -67,6 +66,16 @@ class _Files:
             edition = path.name.removeprefix(f"{self.name}.").partition(".")[0]
             if edition != keep:
                 path.unlink(missing_ok=True)
+
+
+def _if_the_disk_allows(save: Callable[..., None]) -> Callable[..., None]:
+    """A folder can fill up, or turn unwritable, long after numba has chosen it."""
+
+    def careful_save(*arguments: object) -> None:
+        with contextlib.suppress(OSError):
+            save(*arguments)
+
+    return careful_save
 
 
 def enable(compiled: Any, function: Callable[..., Any]) -> None:
@@ -78,5 +87,7 @@ def enable(compiled: Any, function: Callable[..., Any]) -> None:
         compiled.enable_caching()
     except (RuntimeError, OSError):  # There is no folder to cache in.
         return
-    del compiled._cache._cache_file  # noqa: SLF001 (Assigning alone would not notice a new name.)
-    compiled._cache._cache_file = _Files(compiled.stats.cache_path, function)  # noqa: SLF001
+    cache = compiled._cache  # noqa: SLF001
+    del cache._cache_file  # noqa: SLF001 (Assigning alone would not notice a new name.)
+    cache._cache_file = _Files(compiled.stats.cache_path, function)  # noqa: SLF001
+    cache.save_overload = _if_the_disk_allows(cache.save_overload)

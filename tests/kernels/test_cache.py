@@ -4,6 +4,8 @@ import sys
 
 import pytest
 
+import mrlib
+
 CALL = "print(mrlib.simulate(mrlib.complete(11), runs=100, seed=1, workers=1).mean_time())"
 
 
@@ -74,3 +76,13 @@ def test_recompiling_works_and_removes_old_editions(tmp_path):
 def test_disabled_compilation_is_refused_plainly(tmp_path):
     complaint = python(CALL, tmp_path, NUMBA_DISABLE_JIT="1").communicate()[1]
     assert "NUMBA_DISABLE_JIT is set, which mrlib does not support" in complaint
+
+
+def test_a_folder_that_turns_unwritable_costs_only_the_cache(tmp_path):
+    code = """import pathlib, shutil, sys, mrlib
+shutil.rmtree(sys.argv[1])
+pathlib.Path(sys.argv[1]).touch()  # Not even root can write below a file.
+print(mrlib.from_groups([[0, 1], [1, 2]]).span)"""
+    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    said = subprocess.check_output([sys.executable, "-c", code, tmp_path / "cache"], env=env)
+    assert int(said) == mrlib.from_groups([[0, 1], [1, 2]]).span
