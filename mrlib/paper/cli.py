@@ -1,13 +1,37 @@
 """The `mrlib` command: its arguments, and its exit status."""
 
 import argparse
+import logging
+import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import mrlib
 
-_INTERRUPTED = 130
-"""The status that shells give a command that Ctrl-C has ended."""
+_BY_SIGNAL = 128
+"""Shells give a command that a signal has ended this status, plus the signal's number."""
+
+
+class _Terminated(KeyboardInterrupt):
+    """SIGTERM, which ends the command as tidily as Ctrl-C."""
+
+
+def _terminate(*_: object) -> None:
+    raise _Terminated
+
+
+@contextmanager
+def _catching_sigterm() -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread():  # No other may catch signals.
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, _terminate)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -38,6 +62,7 @@ def _parser() -> argparse.ArgumentParser:
 def _reproduce(arguments: argparse.Namespace) -> None:
     from mrlib.paper import reproduce  # papermill and typst are slow to load, and --help is not.
 
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)  # Its errors are raised too.
     options = {name: value for name, value in vars(arguments).items() if name != "command"}
     reproduce.reproduce(reproduce.Request(**options))
 
@@ -46,11 +71,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command with the arguments `argv`, or the process's own. Return its exit status."""
     arguments = _parser().parse_args(argv)
     try:
-        _reproduce(arguments)
+        with _catching_sigterm():
+            _reproduce(arguments)
     except (ValueError, RuntimeError, OSError) as error:
         print(f"mrlib: {error}", file=sys.stderr)
         return 1
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as interrupt:
         print("mrlib: interrupted; the same command resumes", file=sys.stderr)
-        return _INTERRUPTED
+        return _BY_SIGNAL + (
+            signal.SIGTERM if isinstance(interrupt, _Terminated) else signal.SIGINT
+        )
     return 0

@@ -1,46 +1,19 @@
 """Run one notebook in a Jupyter kernel of its own, without overwriting a reader's edits."""
 
-import asyncio
 import hashlib
 import json
 import sys
 import tempfile
-import uuid
+import threading
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import nbformat
 import papermill
-import zmq
-from ipykernel.kernelspec import get_kernel_dict
-from jupyter_client.kernelspec import KernelSpec
-from jupyter_client.manager import AsyncKernelManager
 
-_LONGEST_SOCKET = 100
-_LAST_REPLY_SECONDS = 0.2
-_RARER_COLLECTIONS = "--IPKernelApp.exec_lines=__import__('gc').set_threshold(50_000)"
-"""Importing and compiling make many lasting objects, which Python would keep looking through."""
-
-
-class _Kernel(AsyncKernelManager):
-    """Start this interpreter, whatever the user has registered under the name python3."""
-
-    kernel_spec = KernelSpec(**get_kernel_dict([_RARER_COLLECTIONS]), env={"TQDM_DISABLE": "1"})
-    # A kernel that talks in plain text warns of it at every start.
-    transport_encryption: Any = "auto" if zmq.has("curve") else "disabled"
-
-    def __init__(self, **options: Any) -> None:
-        """Use local sockets if possible, since kernels that start together may pick one port."""
-        socket = str(Path(tempfile.gettempdir()) / f"mrlib-{uuid.uuid4().hex[:12]}")
-        if sys.platform != "win32" and len(socket) < _LONGEST_SOCKET:
-            options |= {"transport": "ipc", "ip": socket}
-        super().__init__(**options)
-
-    async def shutdown_kernel(self, now: bool = False, restart: bool = False) -> None:  # type: ignore[override]
-        """Let the last reply end first. Shutdown opens with an interrupt, which it would report."""
-        await asyncio.sleep(_LAST_REPLY_SECONDS)
-        await super().shutdown_kernel(now, restart)
+from mrlib import files, machine
+from mrlib.paper import kernel
 
 
 def _literal(path: Path) -> str:
@@ -83,11 +56,6 @@ class Execution:
     parameters: dict[str, Any]
     overwrite: bool
 
-    @property
-    def draft(self) -> Path:
-        """Where the copy is while it runs."""
-        return self.target.with_suffix(".running.ipynb")
-
     def refuse_edited(self) -> None:
         """Stop if the run would destroy a reader's work.
 
@@ -100,31 +68,49 @@ class Execution:
             f"{self.target} has been edited; move it, change --out, or pass --overwrite"
         )
 
-    def run(self, show_progress: bool) -> None:
-        """Run it, with a bar if `show_progress`, and put the copy in its place.
-
-        Raises:
-            RuntimeError: if a cell fails. The copy is then kept beside the target.
-        """
+    def _execute(self, folder: Path, stop: threading.Event, bar: bool) -> nbformat.NotebookNode:
+        """Run it, with its kernel's sockets in a temporary `folder`."""
         name = self.source.stem
-        failed = self.target.with_suffix(".failed.ipynb")
+        draft = folder / self.source.name
         try:
-            notebook = papermill.execute_notebook(
+            return papermill.execute_notebook(
                 _literal(self.source),
-                _literal(self.draft),
+                _literal(draft),
                 parameters=self.parameters,
-                cwd=self.target.parent,
-                kernel_manager_class=_Kernel,
+                resources={"metadata": {"path": str(self.target.parent)}},
+                kernel_manager_class=kernel.manager(folder, stop),
                 request_save_on_cell_execute=False,
-                progress_bar={"desc": f"{name:<24}", "ncols": 90} if show_progress else False,
+                progress_bar={"desc": f"{name:<24}", "ncols": 90} if bar else False,
             )
         except papermill.PapermillExecutionError as error:
-            self.draft.replace(failed)
+            files.write(self._failed, draft.read_bytes())
             reason = f"{name} stopped: {error.ename}: {error.evalue}"
-            raise RuntimeError(f"{reason}\nSee {failed}") from None
+            raise RuntimeError(f"{reason}\nSee {self._failed}") from None
+        except RuntimeError as error:
+            if not str(error).startswith("Kernel died"):
+                raise
+            free = machine.available_memory() / 1e9
+            raise RuntimeError(
+                f"{name} stopped: {error}. The likely cause is that its kernel ran out of memory "
+                f"({free:.1f} GB are free without it); try --workers 1, --stored or --small"
+            ) from None
+
+    @property
+    def _failed(self) -> Path:
+        return self.target.with_suffix(".failed.ipynb")
+
+    def run(self, stop: threading.Event, show_progress: bool) -> None:
+        """Run it until `stop` is set, with a bar if `show_progress`, and put the copy in place.
+
+        Raises:
+            RuntimeError: if its kernel dies, or a cell fails. In that case the copy is kept
+                beside the target.
+        """
+        with tempfile.TemporaryDirectory(prefix="mrlib-") as folder:
+            notebook = self._execute(Path(folder), stop, show_progress)
+        notebook.metadata.papermill["output_path"] = str(self.target)
         notebook.metadata.mrlib["written"] = _fingerprint(notebook)
-        nbformat.write(notebook, self.draft)
         self.refuse_edited()  # It may have been edited while this ran.
-        self.draft.replace(self.target)
-        failed.unlink(missing_ok=True)
-        print(f"{name} is done", file=sys.stderr)
+        files.write(self.target, nbformat.writes(notebook) + "\n")
+        self._failed.unlink(missing_ok=True)
+        print(f"{self.source.stem} is done", file=sys.stderr)

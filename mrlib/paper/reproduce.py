@@ -2,13 +2,14 @@
 
 import json
 import sys
+import threading
 import time
 from collections.abc import Sequence
+from concurrent import futures
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import joblib
 import nbformat
 
 from mrlib import machine
@@ -91,14 +92,17 @@ def _at_once(n_notebooks: int, request: Request) -> int:
 
 
 def _run_together(executions: list[Execution], request: Request) -> None:
-    """After a failure or an interrupt joblib ends them all."""
+    """Give each a thread, which only waits for its kernel. A failure or an interrupt ends all."""
     at_once = _at_once(len(executions), request)
-    calls = [joblib.delayed(each.run)(show_progress=at_once == 1) for each in executions]
+    stop = threading.Event()
+    pool = futures.ThreadPoolExecutor(at_once)
     try:
-        joblib.Parallel(at_once, batch_size=1)(calls)
+        running = [pool.submit(each.run, stop, show_progress=at_once == 1) for each in executions]
+        for finished in futures.as_completed(running):
+            finished.result()
     finally:
-        for execution in executions:
-            execution.draft.unlink(missing_ok=True)
+        stop.set()
+        pool.shutdown(cancel_futures=True)
 
 
 def reproduce(request: Request) -> None:
