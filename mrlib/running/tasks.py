@@ -107,8 +107,10 @@ class Tasks:
 
     def collect(self) -> Iterator[tuple[int, Columns]]:
         """Wait for a moment, and yield each piece that has arrived, with its first row."""
-        finished, _ = futures.wait(self._running, _PATIENCE_SECONDS, futures.FIRST_COMPLETED)
-        for future in finished:
+        futures.wait(self._running, _PATIENCE_SECONDS, futures.FIRST_COMPLETED)
+        # `wait` overlooks a future that was cancelled before it began.
+        finished = [future for future in self._running if future.done()]
+        for future in sorted(finished, key=futures.Future.cancelled):
             rows = self._running.pop(future)
             outcome = future.result()
             if outcome is None:

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 import time
+from concurrent import futures
 
 import dask
 import numpy as np
@@ -179,3 +180,16 @@ def test_an_observable_that_begins_with_whole_numbers_is_not_truncated():
     call = {"observables": {"x": share}, "runs": 200, "seed": 5, "density": 0.4, "workers": 1}
     seen = mrlib.trace(mrlib.ring(30), [40], **call)
     assert seen["x"][0, 0] == 0 and np.allclose(seen["x"], (seen.configurations > 0).mean(axis=2))
+
+
+def test_an_executor_that_cancels_its_tasks_ends_the_call():
+    class Cancelling(futures.Executor):
+        """It leaves its futures as `shutdown(cancel_futures=True)` does, with nobody notified."""
+
+        def submit(self, *_):
+            future = futures.Future()
+            future.cancel()
+            return future
+
+    with pytest.raises(RuntimeError, match="executor has lost"):
+        mrlib.simulate(mrlib.ring(9), seed=1, executor=Cancelling())
