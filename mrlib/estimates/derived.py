@@ -11,6 +11,12 @@ from mrlib.arrays import Array
 from mrlib.estimates.estimate import Estimate, EstimateError
 
 
+def _require_estimates(estimates: Sequence[object]) -> None:
+    for place, term in enumerate(estimates):
+        if not isinstance(term, Estimate):
+            raise TypeError(f"estimates[{place}] must be an Estimate, not {term!r}")
+
+
 def combine(weights: ArrayLike, estimates: Sequence[Estimate]) -> Estimate:
     """Estimate a weighted sum, with Satterthwaite's degrees of freedom.
 
@@ -19,22 +25,27 @@ def combine(weights: ArrayLike, estimates: Sequence[Estimate]) -> Estimate:
         estimates: the terms, which must be independent.
 
     Returns:
-        The sum. It has no error if one of the terms has none.
+        The sum, with the first note of a term. It has no error if one of the terms has none.
+
+    Raises:
+        TypeError: if a term is no estimate.
 
     Example:
         >>> a, b = mrlib.Estimate.symmetric(5, 0.3), mrlib.Estimate.symmetric(2, 0.4)
         >>> mrlib.estimates.combine([1, -1], [a, b])
         3.00 ± 0.50
     """
+    _require_estimates(estimates)
+    note = next((term.note for term in estimates if term.note), "")
     factors = np.asarray(weights, float)
     value = float(factors @ [term.value for term in estimates])
     variances = (factors * [term.error for term in estimates]) ** 2
     if np.isnan(variances).any():
-        note = next((term.note for term in estimates if term.note), "no error")
-        return Estimate.missing(note, value)
+        causes = (term.note for term in estimates if term.note and math.isnan(term.error))
+        return Estimate.missing(next(causes, note or "no error"), value)
     shakiness = np.sum(variances**2 / [term.dof for term in estimates])
     dof = variances.sum() ** 2 / shakiness if shakiness else math.inf
-    return Estimate.symmetric(value, math.sqrt(variances.sum()), float(dof))
+    return Estimate.symmetric(value, math.sqrt(variances.sum()), float(dof), note)
 
 
 def logarithm(estimate: Estimate) -> Estimate:
@@ -84,9 +95,10 @@ def power_law(x: ArrayLike, estimates: Sequence[Estimate]) -> PowerLaw:
         The fitted law.
 
     Raises:
-        ValueError: if `x` does not match the estimates.
+        ValueError, TypeError: if `x` does not match the estimates, or one is no estimate.
         EstimateError: if all `x` are the same, or an estimate is not positive.
     """
+    _require_estimates(estimates)
     sizes = np.asarray(x, float)
     if sizes.shape != (len(estimates),) or not (sizes > 0).all():
         raise ValueError("x must hold one positive number for each of the estimates")

@@ -31,6 +31,8 @@ def rounded(number: float, digits: int) -> str:
 def _plain(number: Numbers) -> Numbers:
     if isinstance(number, Estimate):
         raise TypeError("two estimates may be correlated; if they are not, use estimates.combine")
+    if number is None:
+        raise TypeError("an estimate takes arithmetic with numbers, not with None")
     return np.asarray(number, float)[()]
 
 
@@ -76,10 +78,11 @@ class Estimate:
     def scaled(self, factor: Numbers, shift: Numbers = 0) -> "Estimate":
         """Return the estimate of `factor` times this quantity, plus `shift`."""
         ends = [factor * end + shift for end in self.interval]
+        error = abs(factor) * self.error
         return replace(
             self,
             value=factor * self.value + shift,
-            error=abs(factor) * self.error,
+            error=error + np.zeros(np.shape(shift)) if np.ndim(shift) else error,
             interval=(np.minimum(*ends), np.maximum(*ends)),
         )
 
@@ -154,9 +157,9 @@ class Estimate:
     def __format__(self, spec: str) -> str:
         if np.ndim(self.value):
             return f"[{', '.join(format(entry, spec) for entry in self.entries)}]"
-        if spec:
-            return f"{self.value:{spec}} ± {self.error:{spec.replace('+', '')}}"
         remark = f" ({self.note})" if self.note else ""
+        if spec:
+            return f"{self.value:{spec}} ± {self.error:{spec.replace('+', '')}}{remark}"
         if not self.has_error:
             return f"{self.value:.6g}{remark}"
         return f"{rounded(self.value, self.digits)} ± {rounded(self.error, self.digits)}{remark}"

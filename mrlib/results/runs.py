@@ -86,6 +86,8 @@ class Runs(Sampled):
 
     def select(self, which: slice | Array) -> "Runs":
         """Return the runs that `which` picks: a slice, some positions, or a mask."""
+        if not isinstance(which, slice):
+            which = np.atleast_1d(which) if np.size(which) else slice(0)
         return replace(
             self,
             time=self.time[which],
@@ -111,6 +113,7 @@ class Runs(Sampled):
     @contextmanager
     def _explaining_refusal(self) -> Iterator[None]:
         """If too few runs reached consensus for an estimate, say what kept them from it."""
+        self._refuse_empty()
         try:
             yield
         except estimates.TooFewFinishedError as error:
@@ -118,7 +121,12 @@ class Runs(Sampled):
             reasons = _joined(str(error), advice, self._division(), self.system.caveat)
             raise EstimateError(reasons) from None
 
+    def _refuse_empty(self) -> None:
+        if not len(self):
+            raise EstimateError("no runs were selected, so there is nothing to estimate")
+
     def _refuse_cut(self, estimate: str, instead: str) -> None:
+        self._refuse_empty()
         if cut := np.count_nonzero(self._ending == CUT):
             raise EstimateError(
                 f"{cut} of {len(self)} runs were cut, and leaving them out would bias the "
@@ -138,6 +146,7 @@ class Runs(Sampled):
 
     def exit_bounds(self) -> tuple[Estimate, Estimate]:
         """Return the exit probability if no cut run ends plus, and if all of them do."""
+        self._refuse_empty()
         ended_plus = self._ending == PLUS
         low = estimates.proportion(ended_plus, self.batch)
         high = estimates.proportion(ended_plus | (self._ending == CUT), self.batch)
@@ -211,7 +220,7 @@ class Runs(Sampled):
         counts = {name: np.count_nonzero(self._ending == code) for code, name in names.items()}
         tally = ", ".join(f"{count} {name}" for name, count in counts.items() if count)
         lines = [self._heading(len(self)), tally, self._division()]
-        if self.winner.all():
+        if len(self) and self.winner.all():
             lines.append(f"exit probability {self.exit_probability()}")
             lines.append(f"mean time {self.mean_time()}")
         return self._lines(*lines)

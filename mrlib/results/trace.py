@@ -10,6 +10,7 @@ from mrlib.arguments import choice, real
 from mrlib.arrays import Array, Columns
 from mrlib.estimates import Estimate
 from mrlib.results.base import Sampled
+from mrlib.results.tables import by_name
 from mrlib.stationary import Stationary, measure
 
 if TYPE_CHECKING:
@@ -87,13 +88,13 @@ class Trace(Sampled):
         """Return the columns of `to_table()` by name, with a row for each run and time."""
         n_rows = len(self.batch)
         n_times = len(self.times)
-        columns = {} if self.averaged else {"run": np.repeat(np.arange(n_rows), n_times)}
-        columns["batch"] = np.repeat(self.batch, n_times)
-        columns["time"] = np.tile(self.times, n_rows)
+        columns = [] if self.averaged else [("run", np.repeat(np.arange(n_rows), n_times))]
+        columns.append(("batch", np.repeat(self.batch, n_times)))
+        columns.append(("time", np.tile(self.times, n_rows)))
         for name, values in self.observables.items():
             for i, column in enumerate(values.reshape(n_rows * n_times, -1).T):
-                columns[name if values.ndim == 2 else f"{name}_{i}"] = column
-        return columns
+                columns.append((name if values.ndim == 2 else f"{name}_{i}", column))
+        return by_name(columns)
 
     def __repr__(self) -> str:
         kept = list(self.observables)
