@@ -6,8 +6,11 @@ It returns one value for each row. A function of your own can be traced likewise
 Equations are those of Krapivsky and Redner's paper.
 """
 
-from collections.abc import Callable
-from functools import lru_cache
+import inspect
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -18,15 +21,39 @@ from mrlib.systems import Lattice, System
 Observable = Callable[..., Array]
 
 
+_first_is_required = ContextVar("first_is_required", default=False)
+
+
 def _compares_with_first(observable: Observable) -> Observable:
     """Declare that a trace must also pass the spins at its first time."""
     observable.compares_with_first = True  # type: ignore[attr-defined]
     return observable
 
 
+def _requires_three(function: Observable) -> bool:
+    try:
+        parameters = list(inspect.signature(function).parameters.values())
+    except (TypeError, ValueError):  # Some compiled functions have no signature.
+        return False
+    positional = [each for each in parameters if each.kind <= each.POSITIONAL_OR_KEYWORD]
+    return len(positional) > 2 and positional[2].default is inspect.Parameter.empty
+
+
 def needs_first_spins(observable: Observable) -> bool:
     """Return whether a trace passes `observable` its first spins, as a third argument."""
-    return getattr(observable, "compares_with_first", False)
+    if isinstance(observable, partial) and not (observable.args or observable.keywords):
+        return needs_first_spins(observable.func)
+    return getattr(observable, "compares_with_first", False) or _requires_three(observable)
+
+
+@contextmanager
+def requiring_first_spins() -> Iterator[None]:
+    """Yield, and meanwhile refuse to compare spins with themselves. A trace would be constant."""
+    token = _first_is_required.set(True)
+    try:
+        yield
+    finally:
+        _first_is_required.reset(token)
 
 
 def _share(marked: Array) -> Array:
@@ -52,14 +79,17 @@ _neighbours = lru_cache(maxsize=2)(Lattice.neighbours)
 
 
 def _pattern(spins: Array, system: System, pattern: str) -> Array:
-    """Return the number of times per site that a run of spins such as "-+-" occurs."""
+    """Return the number of times per site that a run of spins such as "-+-" occurs.
+
+    The spins are packed eight to a byte, so that few bytes are moved.
+    """
     n = _wrapping_lattice(system, 1, f"the pattern {pattern}").n_spins
-    plus = np.concatenate([spins, spins[:, : len(pattern)]], axis=1) > 0
-    found = np.ones(spins.shape, bool)
+    plus = np.packbits(np.pad(spins > 0, [(0, 0), (0, 8)], mode="wrap"), axis=1)
+    found = np.packbits(np.ones(n, bool))
     for i, sign in enumerate(pattern):
-        shifted = plus[:, i : i + n]
-        found &= shifted if sign == "+" else ~shifted
-    return _share(found)
+        shifted = plus[:, :-1] * 2**i | plus[:, 1:] >> (8 - i)
+        found = found & (shifted if sign == "+" else ~shifted)
+    return np.bitwise_count(found).sum(axis=1) / n
 
 
 def magnetization(spins: Array, system: System) -> Array:
@@ -72,7 +102,15 @@ def autocorrelation(spins: Array, system: System, first: Array | None = None) ->
     """Return the mean product of each row of `spins` with that of `first`, on any `system`.
 
     A trace passes the spins at its first time. Without them, the rows are their own first.
+
+    Raises:
+        ValueError: if a traced function calls it without `first`.
     """
+    if first is None and _first_is_required.get():
+        raise ValueError(
+            "observables: autocorrelation would always be 1 here; give your function a third "
+            "argument, as in lambda spins, system, first: autocorrelation(spins, system, first)"
+        )
     return 2 * _share(spins == (spins if first is None else first)) - 1
 
 

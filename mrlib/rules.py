@@ -13,6 +13,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from mrlib import sums
 from mrlib.arguments import choice, flag, real, whole
 from mrlib.arrays import Array
 from mrlib.meetings import Meeting, OneSpin, Pair, Round
@@ -23,6 +24,22 @@ Odds = tuple[float, float]
 
 _TIES = {"plus": (1.0, 0.0), "minus": (0.0, 1.0), "coin": (0.5, 0.5), "keep": (0.0, 0.0)}
 _ROUNDING = 1e-12
+
+
+def _checked(answers: list[Odds]) -> Array:
+    """Return a rule's answers for 0, 1, ... plus voters, with a row for each."""
+    try:
+        odds = np.array(answers, float).reshape(len(answers), 2)
+    except (TypeError, ValueError):
+        raise TypeError(f"rule must give two probabilities, not {answers[0]!r}") from None
+    is_possible = (odds >= 0).all(axis=1) & (odds.sum(axis=1) <= 1 + _ROUNDING)
+    if not is_possible.all():
+        plus = int(is_possible.argmin())
+        raise ValueError(
+            f"rule gives impossible probabilities for a group of {len(odds) - 1} with {plus} plus: "
+            f"{odds[plus, 0]:g} and {odds[plus, 1]:g}. Each must be 0 or more, with a sum up to 1"
+        )
+    return odds
 
 
 class Rule:
@@ -58,14 +75,7 @@ class Rule:
         """
         if size == 0:
             return np.zeros((2, 1))
-        answers = [self.odds(plus, size) for plus in range(size + 1)]
-        try:
-            odds = np.array(answers, float).reshape(size + 1, 2).T.copy()
-        except (TypeError, ValueError):
-            raise TypeError(f"rule must give two probabilities, not {answers[0]!r}") from None
-        if not ((odds >= 0).all() and (odds.sum(axis=0) <= 1 + _ROUNDING).all()):
-            raise ValueError(f"rule gives impossible probabilities for a group of {size}")
-        return odds
+        return _checked([self.odds(plus, size) for plus in range(size + 1)]).T.copy()
 
     def table_on(self, system: System, size: int) -> Array:
         """Return the `table` for `size` voters in one `system`. Few rules need to know it."""
@@ -218,16 +228,33 @@ class Poll(Noisy):
         """Return the probabilities of turning plus and minus, if `plus` of `polled` are plus."""
         return Majority("coin").odds(plus, polled)
 
+    def _responses(self, polled: int) -> tuple[Array, Array]:
+        """Return `respond` for each number of plus answers, and the numbers that can act."""
+        known = vars(self).setdefault("_known_responses", {})
+        if polled not in known:
+            responses = _checked([self.respond(k, polled) for k in range(polled + 1)])
+            known[polled] = responses, np.flatnonzero(responses.any(axis=1))
+        return known[polled]
+
+    def table(self, size: int) -> Array:
+        """Return the `odds` of `size` voters, asking `respond` once for each kind of poll."""
+        vars(self).pop("_known_responses", None)
+        return super().table(size)
+
     def odds(self, plus: int, size: int) -> Odds:
         """Return the mean of `respond` over all polls, if `plus` of `size` neighbours are plus.
 
         The polls are counted in whole numbers, which keeps a certainty certain.
         """
         polled = min(self.q, size)
-        outcomes = range(polled + 1)
-        ways = [math.comb(plus, k) * math.comb(size - plus, polled - k) for k in outcomes]
-        chances = np.array([count / math.comb(size, polled) for count in ways])
-        to_plus, to_minus = chances @ [self.respond(k, polled) for k in outcomes]
+        responses, that_act = self._responses(polled)
+        is_possible = (polled - (size - plus) <= that_act) & (that_act <= plus)
+        polls = math.comb(size, polled)
+        chances = {
+            k: math.comb(plus, k) * math.comb(size - plus, polled - k) / polls
+            for k in that_act[is_possible].tolist()
+        }
+        to_plus, to_minus = sums.weighted(chances, responses)
         return to_plus, to_minus
 
 

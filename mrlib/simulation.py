@@ -17,6 +17,7 @@ from mrlib.observables import NAMED, Observable
 from mrlib.process import MOST_ATTEMPTS, Model, Zealots, make_start
 from mrlib.results import Runs, Trace
 from mrlib.rules import Rule
+from mrlib.running.earlier import as_stored
 from mrlib.running.jobs import EndJob, Job, TraceJob
 from mrlib.running.scheduling import Resources, Rows, carry_out
 from mrlib.sample_files import Identity, PathLike
@@ -50,7 +51,7 @@ def _origin(job: Job) -> Identity:
         "system": repr(job.system),
         "rule": job.method.model.rule_name,
         "seed": job.seed,
-        "job": job.identity,
+        "job": job.record,
     }
 
 
@@ -161,7 +162,7 @@ def simulate(
     )
 
     for cut in max_times:
-        job = EndJob(sampler, seed, limit=model.attempts_by(cut))
+        job = as_stored(EndJob(sampler, seed, limit=model.attempts_by(cut)), resources.store)
         rows = carry_out(job, runs, resources)
         if (rows.columns["ending"] != CUT).all():
             break
@@ -239,6 +240,7 @@ def trace(
         times: when to look, in increasing order.
         observables: one or more names from `mrlib.observables`, or {name: function}. A function
             gets one flat configuration to a row and the system, and gives a value for each row.
+            If it requires a third argument, that gets the rows at the first time.
         configurations: keep the spins too; by default, unless `average` is set.
         average: keep only the mean over each batch of 512 runs. `runs` is rounded up to
             whole batches.
@@ -290,6 +292,7 @@ def trace(
 
     attempts = [model.attempts_by(time) for time in times.tolist()]
     job = TraceJob(sampler, seed, observables=functions, attempts=attempts, average=average)
+    job = as_stored(job, resources.store)
     rows = carry_out(job, math.ceil(runs / job.row_runs), resources)
     return Trace(
         system=system,

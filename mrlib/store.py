@@ -115,6 +115,11 @@ class Store:
             return None
         return columns
 
+    def has(self, identity: Identity) -> bool:
+        """Return whether any rows of the job with this `identity` are stored."""
+        key = _key(identity)
+        return any(_pieces(folder, key) for folder in (self.folder, *self.also_read))
+
     def load(self, identity: Identity, rows: int) -> Iterator[tuple[int, Columns]]:
         """Yield what is stored of the first `rows` of the job with this `identity`.
 

@@ -14,6 +14,7 @@ from mrlib.exact.rates import flip_rates
 from mrlib.exact.solution import Solution
 from mrlib.process import Model, Zealots
 from mrlib.rules import Rule
+from mrlib.sample_files import Identity
 from mrlib.systems import System
 
 __all__ = ["MAX_SPINS", "Solution", "flip_rates", "solve", "stationary_distribution"]
@@ -49,11 +50,14 @@ def solve(system: System, *, rule: Rule | str = "majority", zealots: Zealots = N
     model.require_lasting_consensus()
     chain = _chain_of(model)
     log_exit, attempts = chain.solve()
+    origin: Identity = {"system": repr(system), "rule": model.rule_name}
+    if model.zealots:
+        origin["zealots"] = model.zealots.record()
     return Solution(
         system=system,
         log_exit_probability=log_exit,
         mean_time=attempts * float(model.time_step),
-        origin={"system": repr(system), "rule": model.rule_name},
+        origin=origin,
         _chain=chain,
     )
 

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import linalg
 
 from mrlib.arrays import Array
 from mrlib.exact.markov import Chain
+from mrlib.exact.visits import Visits, require_in_range
 from mrlib.machine import require_memory
 from mrlib.process import Model
 
@@ -16,38 +16,14 @@ MAX_SPINS = 18
 _BYTES_FOR_A_CHANGE = 40
 _MOST_CHANGES = 1000
 """Many groups lead a state to the same few others, so it has at most about this many."""
-_REFINEMENTS = 12
 
 
 def _as_bits(sites: Iterable[int]) -> int:
-    return sum(1 << site for site in sites)
+    return sum(1 << int(site) for site in sites)
 
 
 def _count_bits(configurations: Array) -> Array:
     return np.bitwise_count(configurations).astype(int)
-
-
-def _balance(matrix: sparse.csr_array, leaving: Array, unknown: Array, gain: Array) -> Array:
-    """Solve `leaving * x = matrix @ x + gain` on the `unknown` states, with x = 0 elsewhere.
-
-    A direct solver would fill in the hypercube of states. So a Krylov method gains some digits at
-    a time, until the residual is down to rounding, and negligible beside the right-hand side.
-    """
-    leaving = leaving[unknown]
-    jumps = sparse.diags_array(1 / leaving) @ matrix[unknown][:, unknown]
-    operator = sparse.eye_array(len(leaving)) - jumps
-    right_side = gain[unknown] / leaving
-    x = np.zeros(len(right_side))
-    for _ in range(_REFINEMENTS):
-        residual = right_side - operator @ x
-        size = np.abs(residual).max(initial=0)
-        if size == 0 or size <= min(1e-14 * np.abs(x).max(), 1e-9 * right_side.max()):
-            result = np.zeros(len(unknown))
-            result[unknown] = np.maximum(x, 0)
-            return result
-        correction, _ = linalg.gcrotmk(operator, residual / size, rtol=1e-8, m=15, k=8, maxiter=60)
-        x += size * correction
-    raise ValueError("system is too slow to settle for enumeration to be accurate")
 
 
 class ConfigurationChain(Chain):
@@ -60,8 +36,8 @@ class ConfigurationChain(Chain):
         n_changes = 2**model.n_free * min(len(model.table), _MOST_CHANGES)
         require_memory(_BYTES_FOR_A_CHANGE * n_changes, "enumerating system")
 
-        zealots = _as_bits(model.zealots)
-        plus_zealots = _as_bits(site for site, opinion in model.zealots.items() if opinion > 0)
+        plus_zealots = _as_bits(model.zealots.plus)
+        zealots = plus_zealots | _as_bits(model.zealots.minus)
         every = np.arange(2**model.n_spins)
         states = every[(every & zealots) == plus_zealots]
         self.model = model
@@ -88,36 +64,38 @@ class ConfigurationChain(Chain):
                 changes += sparse.csr_array((chances, (rows, columns)), changes.shape)
         return changes
 
-    def _first_passage(self, unknown: Array, gain: Array) -> Array:
-        """Return the expected sum of `gain` over the attempts made from the `unknown` states."""
-        return _balance(self.changes, self.changes.sum(axis=1), unknown, gain)
-
     def _by_count(self, values: Array) -> Array:
         """Average over the states that have each count."""
         return np.bincount(self.count, values) / np.bincount(self.count)
 
     @cached_property
-    def _may_yet_end_plus(self) -> Array:
-        return self.can_reach(self.all_plus) & ~self.all_plus
+    def _while_undecided(self) -> Visits:
+        return Visits(self.changes, self.can_reach(self.is_consensus) & ~self.is_consensus)
+
+    def total(self, gain: Array) -> Array:
+        """Return from each state the mean sum of `gain` over the attempts to come."""
+        return self._while_undecided.total(gain)
 
     @cached_property
     def _exit_probability(self) -> Array:
-        ends_at_once = self.changes @ self.all_plus.astype(float)
-        return self._first_passage(self._may_yet_end_plus, ends_at_once) + self.all_plus
+        ends_at_once = self.changes @ self.all_plus
+        return self.total(ends_at_once) + self.all_plus
 
     def solve(self) -> tuple[Array, Array]:
         """Return the log of the exit probability and the mean attempts, for each count."""
-        may_never_agree = self.can_reach(~self.can_reach(self.is_consensus))
-        will_agree = ~may_never_agree & ~self.is_consensus
-        attempts = self._first_passage(will_agree, np.ones(len(self.count)))
+        may_never_agree = self.may_never_agree()
+        attempts = self.total(~may_never_agree & ~self.is_consensus)
         attempts[may_never_agree] = np.inf
+        exit_probability = self._by_count(self._exit_probability)
+        can_end_plus = self._by_count(self.can_reach(self.all_plus)) > 0
+        require_in_range(exit_probability[can_end_plus], "an exit probability")
         with np.errstate(divide="ignore"):
-            log_exit = np.log(np.minimum(1, self._by_count(self._exit_probability)))
+            log_exit = np.log(np.minimum(1, exit_probability))
         return log_exit, self._by_count(attempts)
 
     def attempts_if_plus(self, log_exit: Array) -> Array:
         """Count each attempt with the chance that its run goes on to end plus."""
-        weighted = self._first_passage(self._may_yet_end_plus, self._exit_probability)
+        weighted = self.total(self._exit_probability)
         with np.errstate(invalid="ignore"):
             return self._by_count(weighted) / np.exp(log_exit)
 
@@ -126,6 +104,5 @@ class ConfigurationChain(Chain):
         leaving = self.changes.sum(axis=1)
         final = self.final_class()
         home = np.arange(len(final)) == np.where(final, leaving, np.inf).argmin()
-        arrivals = self.changes.T.tocsr()
-        from_home = arrivals @ home.astype(float)
-        return _balance(arrivals, leaving, final & ~home, from_home) + home
+        from_home = self.changes.T @ home
+        return Visits(self.changes, final & ~home).of(from_home) + home

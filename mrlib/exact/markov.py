@@ -7,20 +7,10 @@ from scipy.sparse import csgraph
 from mrlib.arrays import Array
 from mrlib.process import Model
 
-_MOST_WORK = 10**11
-"""The multiplications that `survival` may take: a few minutes."""
-_MOST_DENSE = 600
-"""With at most so many states, many attempts are made at once, by squaring a full matrix."""
 
-
-def _evolve(step: sparse.csr_array, chances: Array, attempts: int) -> Array:
-    n_states = len(chances)
-    squaring_pays = n_states <= _MOST_DENSE and attempts > n_states**2 / 100
-    if squaring_pays:
-        return np.linalg.matrix_power(step.toarray(), attempts) @ chances
-    for _ in range(attempts):
-        chances = step @ chances
-    return chances
+def _reached(changes: sparse.sparray, start: Array) -> Array:
+    steps = csgraph.dijkstra(changes, indices=np.flatnonzero(start), min_only=True, unweighted=True)
+    return np.isfinite(steps)
 
 
 class Chain:
@@ -50,12 +40,24 @@ class Chain:
         """Return the weight of each state in the long run, up to a factor."""
         raise NotImplementedError
 
+    def total(self, gain: Array) -> Array:
+        """Return from each state the mean sum of `gain` over the attempts to come.
+
+        There must be no gain at a consensus, nor where none can be reached.
+        """
+        raise NotImplementedError
+
     def can_reach(self, goal: Array) -> Array:
         """Mark the states from which some history leads to a state of the `goal`."""
-        steps_back = csgraph.dijkstra(
-            self.changes.T, indices=np.flatnonzero(goal), min_only=True, unweighted=True
-        )
-        return np.isfinite(steps_back)
+        return _reached(self.changes.T, goal)
+
+    def reached_from(self, start: Array) -> Array:
+        """Mark the states to which some history leads from a state of the `start`."""
+        return _reached(self.changes, start)
+
+    def may_never_agree(self) -> Array:
+        """Mark the states from which some history leads where no consensus can be reached."""
+        return self.can_reach(~self.can_reach(self.is_consensus))
 
     def final_class(self) -> Array:
         """Mark the states that the chain keeps returning to, if it has only one such class."""
@@ -69,18 +71,3 @@ class Chain:
                 f"{len(closed)} places, so its fate depends on its start; use solve, or add noise"
             )
         return class_of == closed[0]
-
-    def survival(self, attempts: list[int], n_plus: int) -> Array:
-        """Return the chance of no consensus after each number of attempts, in increasing order."""
-        going = ~self.is_consensus
-        staying = sparse.diags_array(np.maximum(0, 1 - self.changes.sum(axis=1)))
-        step = (self.changes + staying)[going][:, going].T.tocsr()
-        is_start = self.count == n_plus
-        chances = is_start[going] / np.count_nonzero(is_start)
-        if len(chances) > _MOST_DENSE and attempts[-1] * step.nnz > _MOST_WORK:
-            raise ValueError(f"following {attempts[-1]:.1e} attempts is too slow; use simulate")
-        found = []
-        for more in np.diff(attempts, prepend=0).tolist():
-            chances = _evolve(step, chances, more)
-            found.append(chances.sum())
-        return np.minimum(found, 1)

@@ -5,13 +5,13 @@ free members can be divided, and `plus_zealots` more of its members vote plus.
 """
 
 import math
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from mrlib.arrays import Array
 from mrlib.kernels.counts import Jumps
+from mrlib.process.zealots import Placement
 
 
 class _Change(NamedTuple):
@@ -41,13 +41,13 @@ def _one_listener(odds: Array, plus: Array, minus: Array, plus_zealots: int) -> 
 
 
 def tabulate_jumps(
-    odds: Array, *, listeners: int, n_spins: int, zealots: Mapping[int, int], per_round: int
+    odds: Array, *, listeners: int, n_spins: int, zealots: Placement, per_round: int
 ) -> Jumps:
     """Apply a rule's `odds` to every kind of group, averaging over its zealots' opinions."""
     meeting = _one_listener if listeners else _whole_group
     size = odds.shape[1] - 1 + listeners
-    plus_zealots = sum(opinion > 0 for opinion in zealots.values())
-    minus_zealots = len(zealots) - plus_zealots
+    plus_zealots = len(zealots.plus)
+    minus_zealots = len(zealots.minus)
     most_in_group = min(size, len(zealots))
 
     jump = np.zeros((2, most_in_group + 1, size + 1), np.int64)
@@ -55,7 +55,7 @@ def tabulate_jumps(
     for z in range(most_in_group + 1):
         plus = np.arange(size - z + 1)
         minus = size - z - plus
-        for z_plus in range(z + 1):
+        for z_plus in range(max(0, z - minus_zealots), min(z, plus_zealots) + 1):
             ways = math.comb(plus_zealots, z_plus) * math.comb(minus_zealots, z - z_plus)
             change = meeting(odds, plus, minus, z_plus)
             jump[:, z, plus] = change.jumps

@@ -1,5 +1,6 @@
 """A system, a rule and zealots, checked together."""
 
+import copy
 import hashlib
 import math
 from fractions import Fraction
@@ -59,8 +60,8 @@ class Model:
     """The process to be sampled or solved.
 
     Attributes:
-        system, meeting, rule_name: who meets whom, how, and under which rule.
-        zealots: the opinions that never change, by site. `seed` places those given as shares.
+        system, meeting, rule, rule_name: who meets whom, how, and under which rule.
+        zealots: where the spins are that never change. `seed` places those given as shares.
         n_free: the number of other spins.
         per_round: the groups that meet in one attempt.
         odds: the rule's table for each number of voters that occurs.
@@ -74,13 +75,14 @@ class Model:
         self.n_spins = system.n_spins
         self.is_complete = isinstance(system, Complete)
         self.meeting = rule.meeting
+        self.rule = rule
         self.rule_name = repr(rule)
         self.zealots = locate_zealots(system, zealots, seed)
         self.n_free = self.n_spins - len(self.zealots)
         if need := self.meeting.lacks(system, bool(self.zealots)):
             raise ValueError(f"rule {self.rule_name} needs {need}")
         self.per_round = self.meeting.at_once(system)
-        self.odds = {size: rule.table_on(system, size) for size in self._numbers_of_voters()}
+        self.odds = self._tabulate_odds()
         if not self.odds:
             raise ValueError(f"system {system} has no groups")
         self.consensus_lasts = all(
@@ -93,8 +95,20 @@ class Model:
             return [int(fixed)]
         return np.unique(self.table.sizes - self.meeting.listeners).tolist()
 
+    def _tabulate_odds(self) -> dict[int, Array]:
+        return {size: self.rule.table_on(self.system, size) for size in self._numbers_of_voters()}
+
+    def with_fresh_odds(self) -> "Model":
+        """Return a copy that has asked the rule for its odds again."""
+        fresh = copy.copy(self)
+        fresh.rule = self.rule
+        fresh.odds = self._tabulate_odds()
+        return fresh
+
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "table"}
+        """Leave out what can be made again, and the rule: a worker needs only its odds."""
+        left_out = ("rule", "table", "identity", "jumps")
+        return {name: value for name, value in vars(self).items() if name not in left_out}
 
     def require_lasting_consensus(self) -> None:
         """Refuse to ask who wins, if nobody does for good."""
@@ -124,12 +138,16 @@ class Model:
         """The time that an attempt takes: each spin is a target once per unit time on average."""
         return self._mean_targets() * self.per_round / self.n_spins
 
+    def all_attempts_by(self, time: float) -> int:
+        """Count the attempts that are over by a finite `time`, forgiving its rounding error."""
+        forgiven = Fraction(time) * (1 + _TIME_ROUNDING)
+        return int(forgiven / self.time_step)
+
     def attempts_by(self, time: float) -> int:
-        """Count the attempts that are over by `time`, forgiving its rounding error."""
+        """Count them as far as a kernel can, which is further than any run will get."""
         if time == math.inf:
             return MOST_ATTEMPTS
-        forgiven = Fraction(time) * (1 + _TIME_ROUNDING)
-        return min(MOST_ATTEMPTS, int(forgiven / self.time_step))
+        return min(MOST_ATTEMPTS, self.all_attempts_by(time))
 
     @property
     def is_plain_majority(self) -> bool:
@@ -151,13 +169,13 @@ class Model:
             "system": self.system.identity,
             "layout": self.meeting.name,
             "odds": hashlib.sha256(odds_as_text.encode()).hexdigest()[:16],
-            "zealots": [[site, opinion] for site, opinion in self.zealots.items()],
+            "zealots": self.zealots.record(),
         }
 
     def free_mask(self) -> Array:
         """Mark the spins that can change."""
         mask = np.ones(self.n_spins, bool)
-        mask[list(self.zealots)] = False
+        self.zealots.mark(mask, plus=False, minus=False)
         return mask
 
     def _empty_seats(self) -> Table:

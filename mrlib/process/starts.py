@@ -39,7 +39,7 @@ class Start:
         """Draw the spins of each run, as 1 and 0, advancing its seed."""
         if self.given is None:
             template = np.full(model.n_spins, UNDRAWN, np.uint8)
-            template[list(model.zealots)] = [opinion > 0 for opinion in model.zealots.values()]
+            model.zealots.mark(template, plus=1, minus=0)
             undrawn = model.n_free
         else:
             template = self.given
@@ -64,8 +64,9 @@ def _closest_to(density: float, n_free: int) -> CountLaw:
 
 
 def _from_given(model: Model, spins: Spins) -> Start:
-    plus = model.system.plus_spins("start", spins, known=model.zealots)
-    for site, opinion in model.zealots.items():
+    zealots = {pair[0]: pair[1] for pair in model.zealots.pairs()}
+    plus = model.system.plus_spins("start", spins, known=zealots)
+    for site, opinion in zealots.items():
         if plus[site] != (opinion > 0):
             raise ValueError(f"start contradicts zealots at position {site}")
     n_plus = int(np.count_nonzero(plus & model.free_mask()))

@@ -14,7 +14,7 @@ from mrlib.endings import CUT
 from mrlib.kernels.stream import fill_seeds
 from mrlib.machine import require_memory
 from mrlib.methods.base import WORKING_BYTES, Driver, Method
-from mrlib.observables import Observable, needs_first_spins
+from mrlib.observables import Observable, needs_first_spins, requiring_first_spins
 from mrlib.results.trace import AVERAGED_RUNS
 from mrlib.sample_files import Identity
 from mrlib.systems import System
@@ -49,14 +49,20 @@ class Job:
 
     def __post_init__(self) -> None:
         # The process enters the seed, so that the points of a figure are independent.
-        digest = hashlib.sha256(json.dumps(self._process(), sort_keys=True).encode()).digest()
-        sequence = np.random.SeedSequence(
-            self.seed, spawn_key=np.frombuffer(digest, "<u4").tolist()
-        )
+        key = np.frombuffer(self._digest(), "<u4").tolist()
+        sequence = np.random.SeedSequence(self.seed, spawn_key=key)
         self._root = sequence.generate_state(1, np.uint64)[0]
 
     def _process(self) -> Identity:
         return {**self.method.model.identity, "start": self.method.start.identity}
+
+    def _digest(self) -> bytes:
+        """Digest the process as JSON with sorted keys, in which the zealots' pairs come last."""
+        without_zealots = json.dumps(self._process() | {"zealots": []}, sort_keys=True)
+        digest = hashlib.sha256(without_zealots.removesuffix("[]}").encode())
+        digest.update(self.method.model.zealots.pairs_as_json())
+        digest.update(b"}")
+        return digest.digest()
 
     def _question(self) -> Identity:
         """Return what is asked of the runs, as JSON."""
@@ -66,11 +72,19 @@ class Job:
         """Move a driver's runs on, and return a row for each."""
         raise NotImplementedError
 
-    @cached_property
-    def identity(self) -> Identity:
-        """Everything that determines the result, as JSON: the key in a store."""
+    @property
+    def record(self) -> Identity:
+        """Everything that determines the result, as JSON."""
         sampling = {"method": self.method.name, "seed": self.seed, "sampler": SAMPLER_VERSION}
         return self._process() | sampling | self._question()
+
+    @cached_property
+    def identity(self) -> Identity:
+        """The key in a store: the `record`, with every zealot listed."""
+        return self.record | {"zealots": self.method.model.zealots.pairs()}
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "identity"}
 
     @property
     def system(self) -> System:
@@ -153,8 +167,9 @@ class TraceJob(Job):
         return 1 if self.average else self.method.batch
 
     @cached_property
-    def _keeps_first_spins(self) -> bool:
-        return any(map(needs_first_spins, self.observables.values()))
+    def _comparing(self) -> set[str]:
+        """The observables that compare with the first spins."""
+        return {name for name, each in self.observables.items() if needs_first_spins(each)}
 
     def _bytes_for_one_time(self) -> int:
         """Try the observables on two configurations, which also shows a mistake in them."""
@@ -162,8 +177,10 @@ class TraceJob(Job):
         spins = np.ones((2, self.system.n_spins), np.int8)
         spins[:, ::2] = -1
         total = 0
-        for name, observable in self.observables.items():
-            values = np.asarray(observable(spins, self.system))
+        with requiring_first_spins():
+            tried = self._observe(spins, first_spins=spins)
+        for name, answer in tried.items():
+            values = np.asarray(answer)
             if values.shape[:1] != (2,):
                 raise ValueError(f"observables: {name} must return one value for each row of spins")
             total += values[:1].nbytes
@@ -173,7 +190,7 @@ class TraceJob(Job):
         """Estimate what the job needs."""
         row = _COPIES_OF_A_ROW * self._bytes_for_one_time() * len(self.attempts)
         per_spin = _BYTES_TO_MEASURE_A_SPIN * min(self.method.batch, _RUNS_MEASURED_AT_ONCE)
-        if self._keeps_first_spins:
+        if self._comparing:
             per_spin += self.method.batch
         worker = super().memory().worker + per_spin * self.system.n_spins + self.row_runs * row
         return Memory(row=row, worker=worker)
@@ -191,7 +208,7 @@ class TraceJob(Job):
     def _observe(self, spins: Array, first_spins: Array | None) -> Columns:
         values = {}
         for name, observable in self.observables.items():
-            if needs_first_spins(observable):
+            if name in self._comparing:
                 values[name] = observable(spins, self.system, first_spins)
             else:
                 values[name] = observable(spins, self.system)
@@ -204,7 +221,7 @@ class TraceJob(Job):
             driver.advance(attempts)
             parts = []
             for part, spins in enumerate(driver.configurations()):
-                if self._keeps_first_spins:
+                if self._comparing:
                     first_spins.setdefault(part, spins)
                 parts.append(self._observe(spins, first_spins.get(part)))
             history.append(_joined(parts))

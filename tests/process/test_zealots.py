@@ -1,3 +1,6 @@
+import json
+import tracemalloc
+
 import numpy as np
 import pytest
 
@@ -35,5 +38,56 @@ def test_a_share_of_zealots_is_placed_by_the_seed():
 )
 @pytest.mark.parametrize("system", [mrlib.complete(100), mrlib.hypercubic(10)], ids=str)
 def test_a_share_of_zealots_is_rounded_to_the_nearest_spin(system, shares, plus, minus):
-    opinions = list(locate_zealots(system, shares, seed=1).values())
-    assert (opinions.count(1), opinions.count(-1)) == (plus, minus)
+    placed = locate_zealots(system, shares, seed=1)
+    assert (len(placed.plus), len(placed.minus)) == (plus, minus)
+    assert json.loads(placed.pairs_as_json()) == placed.pairs()
+
+
+@pytest.mark.parametrize(
+    ("zealots", "n_free"),
+    [(0, 103), (np.float32(0.1), 93), ((0.5, 0.5), 0), ([0.1, 0], 93), (np.array([0.1, 0.1]), 83)],
+)
+def test_shares_come_in_any_type(zealots, n_free):
+    assert mrlib.solve(mrlib.complete(103), zealots=zealots).n_plus[-1] == n_free
+
+
+@pytest.mark.parametrize("zealots", [1, 3, [0, 1], (0.6, 0.6), True, False])
+def test_what_is_no_share_is_refused(zealots):
+    with pytest.raises((TypeError, ValueError), match="zealots"):
+        mrlib.solve(mrlib.complete(103), zealots=zealots)
+
+
+def test_a_share_that_rounds_to_nobody_says_so():
+    with pytest.warns(UserWarning, match="rounds to none of the 9 spins") as heard:
+        mrlib.solve(mrlib.complete(9), zealots=0.01)
+    assert heard[0].filename == __file__
+
+
+def test_results_name_their_zealots():
+    exact = mrlib.solve(mrlib.ring(8), zealots={0: 1})
+    assert "with 1 plus zealot " in repr(exact) and exact.origin["zealots"] == [[0, 1]]
+    seen = mrlib.trace(mrlib.hypercubic(40), [0], zealots=(0.1, 0.05), seed=1)
+    assert "with 160 plus and 80 minus zealots" in repr(seen)
+    assert len(seen.origin["job"]["zealots"]) == 240
+    assert seen.to_table().attrs["job"]["zealots"] == {"plus": 160, "minus": 80}
+
+
+def test_a_share_in_mean_field_is_not_listed():
+    call = {"zealots": 0.1, "max_time": 1e-6, "runs": 1, "seed": 1}
+    mrlib.simulate(mrlib.complete(10), **call)  # Compiling takes memory too.
+    tracemalloc.start()
+    runs = mrlib.simulate(mrlib.complete(10**6), **call)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak < 5e6 and runs.origin["job"]["zealots"] == {"plus": 10**5, "minus": 0}
+    with pytest.raises(mrlib.TooLargeError, match="zealots"):
+        mrlib.simulate(mrlib.complete(10**13), **call)
+
+
+def test_a_large_share_keeps_its_released_numbers_and_key(tmp_path):
+    call = {"zealots": (0.3, 0.0), "density": 0.4, "runs": 2, "seed": 1, "store": tmp_path}
+    runs = mrlib.simulate(mrlib.complete(60_000), **call)
+    assert runs.time.tolist() == [13.4017, 13.6647]
+    assert [path.name for path in tmp_path.iterdir()] == [
+        "complete-60000-3-334424e7167af6299b0a.0-2.npz"
+    ]
