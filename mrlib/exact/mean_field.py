@@ -62,13 +62,13 @@ class CountChain(Chain):
             log_factor = log_exit.take(after, mode="clip") - log_exit[counts, None]
             return np.nan_to_num(np.exp(np.log(chances) + log_factor), posinf=0)
 
-    def _eliminated(self, log_exit: Array | None = None) -> elimination.Passage:
+    def _eliminated(self, gain: Array, log_exit: Array | None = None) -> elimination.Passage:
         """Eliminate all states. With `log_exit`, keep only the histories that end plus."""
         passage = elimination.empty_passage(self.n_states, self.reach)
         for counts, chances in self._chances_of_jumps():
             if log_exit is not None:
                 chances = self._given_plus_wins(counts, chances, log_exit)
-            elimination.eliminate(chances, counts[0], self.is_consensus, passage)
+            elimination.eliminate(chances, counts[0], gain[counts].astype(float), passage)
         return passage
 
     def _log_of_zeros(self) -> Array:
@@ -79,20 +79,29 @@ class CountChain(Chain):
         log_exit = self._log_of_zeros()
         if not self.is_consensus.any():
             return log_exit, np.full(self.n_states, np.inf)
-        passage = self._eliminated()
+        passage = self._eliminated(~self.is_consensus)
         elimination.substitute(passage, log_exit)
         if self.model.jumps.minus_zealots:  # Then the top is no consensus.
             log_exit = self._log_of_zeros()
-        if not (passage.time < _LONGEST_TIME).all() and self.can_reach(self.is_consensus).all():
+        is_endless = ~(passage.time < _LONGEST_TIME)
+        if is_endless.any() and not self.may_never_agree()[is_endless].all():
             raise ValueError(
                 f"under rule {self.model.rule_name}, consensus on {self.model.system} takes "
                 "longer than floating point can express"
             )
         return log_exit, passage.time
 
+    def total(self, gain: Array) -> Array:
+        """Return from each count the mean sum of `gain` over the attempts to come."""
+        passage = self._eliminated(gain)
+        elimination.substitute(passage, self._log_of_zeros())
+        if not np.isfinite(passage.time).all():
+            raise ValueError("system takes longer to settle than floating point can express")
+        return passage.time
+
     def attempts_if_plus(self, log_exit: Array) -> Array:
         """Return the mean attempts of the runs that end plus, for each count."""
-        passage = self._eliminated(log_exit)
+        passage = self._eliminated(~self.is_consensus, log_exit)
         elimination.substitute(passage, self._log_of_zeros())
         return passage.time
 
@@ -100,5 +109,5 @@ class CountChain(Chain):
         """Return the weight of each count. Logarithms carry it across a deep valley."""
         top = self.count[self.final_class()][-1]
         log_weight = self._log_of_zeros()
-        elimination.settle(self._eliminated(), top, log_weight)
+        elimination.settle(self._eliminated(~self.is_consensus), top, log_weight)
         return np.exp(log_weight - log_weight.max())

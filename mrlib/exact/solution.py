@@ -12,6 +12,7 @@ from mrlib import plotting
 from mrlib.arguments import increasing_times, whole
 from mrlib.arrays import Array, Columns
 from mrlib.exact.markov import Chain
+from mrlib.exact.survival import survival
 from mrlib.results.base import Result
 
 if TYPE_CHECKING:
@@ -28,7 +29,7 @@ class Solution(Result):
         system: the system.
         log_exit_probability: the natural logarithm of the chance that all spins end up plus.
         mean_time: the mean consensus time. It is infinite where a run may never reach consensus.
-        origin: the system and the rule, as JSON.
+        origin: the system, the rule and any zealots, as JSON.
 
     Example:
         >>> exact = mrlib.solve(mrlib.complete(4))
@@ -63,7 +64,9 @@ class Solution(Result):
         return np.where(self.log_exit_probability > -np.inf, time, np.nan)
 
     def survival(self, times: ArrayLike, n_plus: int | None = None) -> Array:
-        """Follow the chain attempt by attempt, to find the whole law of the consensus time T.
+        """Find the whole law of the consensus time T.
+
+        Early on the chain is followed attempt by attempt, and later by its slowest mode.
 
         Args:
             times: one time, or several in increasing order.
@@ -78,8 +81,7 @@ class Solution(Result):
         chain = self._solved_chain()
         n_free = chain.model.n_free
         start = n_free // 2 if n_plus is None else whole("n_plus", n_plus, 0, n_free)
-        attempts = [chain.model.attempts_by(time) for time in increasing_times(times)]
-        return chain.survival(attempts, start)
+        return survival(chain, increasing_times(times), start)
 
     def plot(self, axes: Sequence["Axes"] | None = None) -> Sequence["Axes"]:
         """Draw the exit probability and the mean time on two `axes`, or new ones. Return them."""
@@ -96,6 +98,6 @@ class Solution(Result):
 
     def __repr__(self) -> str:
         return (
-            f"Exact solution of {self.system} for n = 0..{len(self.mean_time) - 1} plus spins; "
+            f"Exact solution of {self._setting} for n = 0..{len(self.mean_time) - 1} plus spins; "
             f"longest mean time {self.mean_time.max():.6g}\n  {self.system.caveat}"
         ).rstrip()

@@ -87,17 +87,18 @@ def tabulate(jumps: Jumps, zealot_pmf: Array, pmf: Array, chances: Array, first:
 
 
 @kernel
-def eliminate(chances: Array, first: int, is_consensus: Array, passage: Passage) -> None:
+def eliminate(chances: Array, first: int, gain: Array, passage: Passage) -> None:
     """Fill `passage` for the counts from `first` on, using up `chances`.
 
-    A jump down is followed by the known walk back up from there. A state that can never be left
-    counts as absorbed, after an infinite time unless it is a consensus.
+    An attempt at the count `first + i` adds `gain[i]` to the time. A jump down is followed by the
+    known walk back up from there. A state that can never be left counts as absorbed, after an
+    infinite time unless it gains none.
     """
     reach = chances.shape[1] // 2
     for i, row in enumerate(chances):
         n = first + i
         absorbed = 0.0
-        attempts = 1.0
+        attempts = gain[i]
         for down in range(min(reach, n), 0, -1):
             chance = row[reach - down]
             passage.back[n, down - 1] = chance
@@ -111,7 +112,7 @@ def eliminate(chances: Array, first: int, is_consensus: Array, passage: Passage)
         passage.leaving[n] = leaving
         if leaving == 0:
             passage.lost[n] = 1.0
-            passage.time[n] = 0.0 if is_consensus[n] else math.inf
+            passage.time[n] = math.inf if attempts > 0 else 0.0
             continue
         for j in range(reach):
             passage.onward[n, j] = row[reach + 1 + j] / leaving

@@ -27,8 +27,9 @@ def test_large_systems_add_up_and_keep_a_hopeless_upset_finite():
     step = 3 / 2001
     survival = exact.survival(np.arange(0, 40, 10 * step), n_plus=500)
     assert 10 * step * survival.sum() == pytest.approx(exact.mean_time[500], abs=10 * step)
+    assert exact.survival(1e9).tolist() == [0]
     with pytest.raises(ValueError, match="too slow"):
-        exact.survival(1e9)
+        mrlib.solve(mrlib.complete(10**6)).survival(20)
 
 
 def test_the_survival_counts_single_attempts():
