@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
-EVERYTHING := $(READY)-lab,dask,html,test
+EVERYTHING := $(READY)-lab,dask,formats,html,test
 PIP := $(BIN)/python -m pip install -q --disable-pip-version-check -c requirements.lock
 UV := $(BIN)/uv pip install -q --python $(BIN)/python -c requirements.lock -b requirements.lock
 # uv is faster, but does not read pip's settings, which may name the only index within reach.

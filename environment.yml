@@ -7,4 +7,4 @@ dependencies:
   - pip
   - pip:
       - -c requirements.lock
-      - -e .[lab,dask,html,test]
+      - -e .[lab,dask,formats,html,test]

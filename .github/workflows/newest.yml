@@ -15,5 +15,5 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.14"
-      - run: python -m pip install --upgrade -e ".[lab,dask,html,test]"
+      - run: python -m pip install --upgrade -e ".[lab,dask,formats,html,test]"
       - run: python -m pytest -n 2 --dist worksteal -m "not browser"

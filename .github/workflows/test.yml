@@ -22,6 +22,6 @@ jobs:
         run: bash .ci/run
       # The README's commands without make. The browser tests run on Linux.
       - if: runner.os != 'Linux'
-        run: python -m pip install -c requirements.lock -e ".[lab,dask,html,test]"
+        run: python -m pip install -c requirements.lock -e ".[lab,dask,formats,html,test]"
       - if: runner.os != 'Linux'
         run: python -m pytest -n 2 --dist worksteal -m "not browser"
