@@ -22,7 +22,16 @@ from mrlib.rules import Galam, Glauber, GroupRule, Majority, Poll, QVoter, Rule,
 from mrlib.simulation import simulate, trace
 from mrlib.stationary import Stationary
 from mrlib.store import DamagedSampleWarning, NewerFormatError, Store
-from mrlib.systems import System, complete, from_groups, from_networkx, hypercubic, ring, triangular
+from mrlib.systems import (
+    System,
+    complete,
+    from_groups,
+    from_networkx,
+    hypercubic,
+    neighbourhoods,
+    ring,
+    triangular,
+)
 
 __version__ = "1.1.0"
 
@@ -55,6 +64,7 @@ __all__ = [
     "from_groups",
     "from_networkx",
     "hypercubic",
+    "neighbourhoods",
     "observables",
     "read_groups",
     "ring",

@@ -1,11 +1,11 @@
-"""Read groups from a file or a DataFrame. Nothing but a member becomes a spin in silence.
+"""Read groups from a file or a table. Nothing but a member becomes a spin in silence.
 
-A file becomes text (`decoding`), text becomes cells (`splitting`), and cells become a group to a
-line (`layouts`). JSON and Benson's files go straight there (`structured`).
+`sources` finds out what a file is. A format with a specification goes to its parser (`parsers`,
+`structured`). Text becomes cells (`splitting`), as do other tables (`frames`), and all cells take
+one way to groups (`layouts`), on which `tabular.members` judges them.
 """
 
 import os
-import re
 import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -15,89 +15,27 @@ from typing import Any
 import numpy as np
 
 from mrlib.arguments import flag
-from mrlib.readers import decoding, foreign, splitting, structured
-from mrlib.readers.layouts import interpret
-from mrlib.readers.options import Column, Options, Syntax, checked_options, checked_syntax
+from mrlib.readers import frames, sources
+from mrlib.readers.options import Column, checked_options, checked_syntax
 from mrlib.readers.problems import DoubtfulFileWarning, UnreadableError
+from mrlib.readers.request import TABLE, Request
 from mrlib.readers.sheet import Sheet
 from mrlib.systems import Listed, System, Table
-from mrlib.tabular import doubts
-from mrlib.tabular.cells import Cells
+from mrlib.tabular import signs
 
 MAX_BYTES = 50_000_000
-_OPENS_LIKE_JSON = re.compile(r'\s*(\{\s*"|\[\s*\[[^\]]*\]\s*,)')
-_KONECT_BIPARTITE = re.compile(r"% *bip\b")
 
 
-def _as_hmetis(cells: Cells, options: Options) -> Options:
-    """Its first line counts groups and spins, and a third number says which have weights."""
-    which_have_weights = cells[cells.line == cells.line[0]].texts()[2:]
-    if which_have_weights not in ([], ["0"], ["1"]):
-        raise UnreadableError("this hMETIS file has weights for nodes; remove those lines")
-    columns = slice(1, None) if which_have_weights == ["1"] else options.columns
-    return replace(options, header=True, layout="rows", columns=columns)
-
-
-def _ending(path: Path) -> str:
-    """Return the ending that the file's name would have if it were unpacked."""
-    endings = [ending for ending in path.suffixes if ending not in decoding.PACKED]
-    return endings[-1].lower() if endings else ""
-
-
-def _from_file(path: Path, syntax: Syntax, options: Options) -> Sheet:
-    text = decoding.text_of(path, syntax.encoding, MAX_BYTES)
-    if sheet := structured.bensons_pair(path, text, syntax.encoding, MAX_BYTES):
-        return sheet
-    if not syntax.skip:
-        foreign.refuse_text(text)
-    if _ending(path) in (".json", ".hif") or _OPENS_LIKE_JSON.match(text):
-        if options.layout or options.columns is not None:
-            raise UnreadableError("layout= and columns= are for tables, and this is JSON")
-        return structured.from_json(text, options.weights)
-
-    split = splitting.split(text, syntax)
-    if not len(split.cells):
-        return Sheet(split.cells)
-    if _ending(path) == ".hgr" and options.header is None and doubts.is_line_of_counts(split.cells):
-        options = _as_hmetis(split.cells, options)
-    sheet = interpret(split, options)
-    if _KONECT_BIPARTITE.match(text) and options.layout is None:
-        doubt = f"it calls itself bipartite; pass {doubts.memberships_advice()}"
-        return replace(sheet, doubts=[doubt])
-    return sheet
-
-
-def _as_csv(frame: Any) -> tuple[str, list[str]]:
-    """Return a DataFrame's text, and the names of its rows if it has any."""
-    if hasattr(frame, "write_csv"):  # polars
-        return frame.write_csv(), []
-    text = frame.to_csv(index=False, lineterminator="\n")
-    if type(frame.index).__name__ == "RangeIndex":
-        return text, []
-    return text, [str(name) for name in frame.index]
-
-
-def _from_frame(frame: Any, skip: list[int], options: Options) -> Sheet:
-    """Read a DataFrame as its CSV would be, with the header in line 0 and the rows from 1."""
-    text, row_names = _as_csv(frame)
-    cells = Cells.of(enumerate(row for _, row in splitting.rows_of(text, ",")))
-    cells = cells[~np.isin(cells.line, skip)].respelt(splitting.clean_label)
-    if not (cells.line > 0).any():
-        raise UnreadableError("there are no groups in it")
-    # A DataFrame has a header, and writes 3.0 for 3 in a column with gaps.
-    settled = replace(
-        options,
-        header=options.header is not False,
-        merge_numbers=options.merge_numbers is not False,
-    )
-    sheet = interpret(splitting.Split(cells), settled, row_names)
-    names = {name for name in frame.columns if isinstance(name, str)}
-    if options.header is None and not sheet.declared and names & set(sheet.cells.distinct()):
-        return sheet.doubting(
-            "its columns are named after members; pass `header=False` if pandas took the first "
-            "group for a header, or else `header=True`"
-        )
-    return sheet
+def _sheet(source: Any, request: Request) -> Sheet:
+    if isinstance(source, str | os.PathLike):
+        return sources.from_file(Path(source).expanduser(), request)
+    if frames.is_frame(source):
+        return frames.from_frame(source, request)
+    if not isinstance(source, list | tuple | np.ndarray):
+        kinds = "name a file, or be a DataFrame, an array or a list of rows"
+        raise TypeError(f"path must {kinds}, not {type(source).__name__}")
+    request.allow("a list of rows", TABLE)
+    return frames.from_rows(source.tolist() if isinstance(source, np.ndarray) else source, request)
 
 
 def _numbers_first(names: Iterable[str]) -> list[str]:
@@ -106,7 +44,7 @@ def _numbers_first(names: Iterable[str]) -> list[str]:
     return numerals + [name for name in alphabetical if not name.isdecimal()]
 
 
-def _as_system(sheet: Sheet) -> System:
+def _as_system(sheet: Sheet) -> Listed:
     """Count a repeated member once. A self-loop names its spin, and is no group."""
     cells = sheet.cells
     names = _numbers_first([*cells.distinct(), *sheet.declared])
@@ -139,13 +77,14 @@ def read_groups(
     skip: Sequence[int] = (),
     check: bool = True,
 ) -> System:
-    """Read a system from a DataFrame, or from a table or JSON of at most 50 MB, packed or not.
+    """Read a system from a table, or from a file of a graph or hypergraph, packed or not.
 
     The options are found from the file. Where it leaves one open, an error or a
     `DoubtfulFileWarning` says which. docs/reading.md describes the formats.
 
     Args:
-        path: the file, or a DataFrame of pandas or polars.
+        path: a file of at most 50 MB; or a DataFrame of pandas or polars, an array, or a list of
+            rows.
         header: whether the first row holds column names.
         delimiter: the character between members; a space stands for any white space.
         encoding: the encoding of a file that has no byte-order mark.
@@ -156,8 +95,10 @@ def read_groups(
             "adjacency" a symmetric matrix with the rate at which each pair meets.
         columns: the columns that hold members, by name or by position from 0, or a slice.
         weights: the column, or the attribute, that gives the rate at which each group meets.
+            False says that any weights in the file are to be ignored.
         padding: whether words such as NA stand for no member, or a list of the words that do.
-        transpose: whether members come first, in "memberships", or are the rows of an "incidence".
+        transpose: whether members come first, in "memberships", or are the rows of an "incidence",
+            or are the second mode of a graph.
         skip: the lines to leave out, counted from 1.
         check: whether to warn of a doubtful result.
 
@@ -166,7 +107,8 @@ def read_groups(
         first.
 
     Raises:
-        ValueError: if the file is ambiguous or in another format. The message says what to pass.
+        ValueError: if the file is ambiguous, damaged or too large, needs a missing library, or
+            cannot use an option. The message says what to do.
         TypeError: if an option is of the wrong kind.
         OSError: if the file cannot be opened.
 
@@ -176,9 +118,6 @@ def read_groups(
         >>> mrlib.read_groups(calls, weights="times")
         <3 spins in 2 weighted groups of 2>
     """
-    is_frame = hasattr(path, "columns") and (hasattr(path, "to_csv") or hasattr(path, "write_csv"))
-    if not (is_frame or isinstance(path, str | os.PathLike)):
-        raise TypeError(f"path must name a file or be a DataFrame, not {type(path).__name__}")
     syntax = checked_syntax(encoding=encoding, delimiter=delimiter, comment=comment, skip=skip)
     options = checked_options(
         header=header,
@@ -189,19 +128,18 @@ def read_groups(
         merge_numbers=merge_numbers,
         transpose=transpose,
     )
-    name = "DataFrame" if is_frame else os.fspath(path)
+    name = os.fspath(path) if isinstance(path, str | os.PathLike) else type(path).__name__
     try:
-        if is_frame:
-            sheet = _from_frame(path, syntax.skip, options)
-        else:
-            sheet = _from_file(Path(path).expanduser(), syntax, options)
+        sheet = _sheet(path, Request(syntax, options, MAX_BYTES))
         system = _as_system(sheet)
     except UnreadableError as problem:
         raise ValueError(f"{name}: {problem}") from None
 
-    if layout in ("memberships", "incidence") and (doubt := doubts.everywhere(sheet.cells)):
-        sheet = sheet.doubting(f"{doubt}, or else `check=False`")
+    if layout in ("memberships", "incidence") and (doubt := signs.everywhere(sheet.cells)):
+        sheet = sheet.doubting(doubt.offering(signs.MEANT))
+    sheet = sheet.doubting(signs.near_twins("members", list(map(str, system.nodes))))
     if flag("check", check):
         for doubt in sheet.doubts:
-            warnings.warn(f"{name}: {doubt}", DoubtfulFileWarning, stacklevel=2)
+            shown = replace(doubt, rows=sheet.first_rows)
+            warnings.warn(DoubtfulFileWarning.about(name, shown), stacklevel=2)
     return system

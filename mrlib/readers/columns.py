@@ -1,12 +1,16 @@
 """Take the weights out of a table, and keep the columns that hold members."""
 
 import ast
+import contextlib
+import json
 import re
 from dataclasses import replace
 
 import numpy as np
 
 from mrlib.arrays import Array
+from mrlib.readers import weighing
+from mrlib.readers.labels import refuse_thousands_points
 from mrlib.readers.options import Options
 from mrlib.readers.problems import UnreadableError
 from mrlib.readers.sheet import Sheet, weight_from
@@ -18,23 +22,31 @@ def _no_weights(cells: Cells) -> Array:
     return np.full(cells.line.max(initial=0) + 1, np.nan)
 
 
-def _attribute(dictionary: str, name: str) -> object:
-    """Look into a printed dictionary, in which NumPy may have written np.float64(2.5)."""
+def _attributes(dictionary: str) -> object:
+    """Read a printed dictionary, in which NumPy may have written np.float64(2.5)."""
+    with contextlib.suppress(ValueError, RecursionError):
+        return json.loads(dictionary)
     try:
-        return ast.literal_eval(re.sub(r"np\.\w+\(([^()]*)\)", r"\1", dictionary)).get(name)
-    except (ValueError, SyntaxError, AttributeError, RecursionError):
+        return ast.literal_eval(re.sub(r"np\.\w+\(([^()]*)\)", r"\1", dictionary))
+    except (ValueError, SyntaxError, TypeError, RecursionError):
         return None
 
 
-def _weights_in_attributes(cells: Cells, attributes: dict[int, str], name: str) -> Array:
-    weights = _no_weights(cells)
-    for line in cells.lines:
-        weights[line] = weight_from(_attribute(attributes[line], name), f"line {line}")
-    return weights
+def _weights_in_attributes(sheet: Sheet, printed: dict[int, str], options: Options) -> Sheet:
+    lines = sheet.cells.lines
+    parsed = {text: _attributes(text) for text in set(printed.values())}
+    attributes = weighing.by_name(parsed[printed[line]] for line in lines)
+    rates, doubt = weighing.weigh(attributes, options, by_default=False)
+    if rates is None:
+        return sheet.doubting(doubt)
+    weights = _no_weights(sheet.cells)
+    weights[lines] = rates
+    return replace(sheet, weights=weights)
 
 
 def _weights_in_cells(cells: Cells, marked: Array) -> Array:
     given = cells[marked]
+    refuse_thousands_points(given, cells)
     value_of_label = np.full(len(cells.labels), np.nan)
     value_of_label[given.used()] = numbers(given.distinct())
     weights = _no_weights(cells)
@@ -74,10 +86,10 @@ def _take_from_the_end(sheet: Sheet, offset: int, may_have_gaps: bool) -> Sheet:
 def take_weights(sheet: Sheet, split: Split, options: Options) -> Sheet:
     """Read the weights, from a column or from the attributes that end each row."""
     column = options.weights
+    if split.attributes and not isinstance(column, int):
+        return _weights_in_attributes(sheet, split.attributes, options)
     if column is None:
         return sheet
-    if isinstance(column, str) and split.attributes:
-        return replace(sheet, weights=_weights_in_attributes(sheet.cells, split.attributes, column))
     if isinstance(column, int) and column < 0:
         return _take_from_the_end(sheet, column, may_have_gaps=split.padded and not options.padding)
     place = sheet.place_of(column)

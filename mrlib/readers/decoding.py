@@ -22,14 +22,20 @@ _BYTE_ORDER_MARKS = {
     (codecs.BOM_UTF8,): "utf-8-sig",
 }
 _DAMAGE = OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error, lzma.LZMAError
+_WORKBOOK = "xl/workbook.xml"
 _DOS_END_OF_FILE = "\x1a"
 
 
 def _only_member(file: io.BufferedReader) -> IO[bytes]:
     archive = zipfile.ZipFile(file)
     names = [name for name in archive.namelist() if not re.search("/$|^__MACOSX", name)]
+    if _WORKBOOK in names:  # Its own reader unpacks it.
+        file.seek(0)
+        return file
     if len(names) != 1:
-        workbook = f"if it is a workbook read it with {foreign.through_pandas('read_excel')}"
+        workbook = (
+            f"if it is another kind of workbook read it with {foreign.through_pandas('read_excel')}"
+        )
         raise UnreadableError(f"this holds several files; unpack it, or {workbook}")
     return archive.open(names[0])
 
@@ -91,13 +97,23 @@ def _decode(data: bytes, given: str | None) -> str:
         ) from None
 
 
-def text_of(path: Path, encoding: str | None, limit: int) -> str:
-    """Return a file's text with plain line ends, reading no more than `limit` bytes of it."""
+def is_workbook(data: bytes) -> bool:
+    """Tell an Excel workbook, old or new."""
+    is_new = data.startswith(b"PK\x03\x04") and _WORKBOOK.encode() in data
+    return is_new or data.startswith(b"\xd0\xcf\x11\xe0")
+
+
+def bytes_of(path: Path, limit: int) -> bytes:
+    """Return a file's content, unpacked, reading no more than `limit` bytes of it."""
     with path.open("rb") as file:
         data = _unpacked(file, limit + 1)
     if len(data) > limit:
-        raise UnreadableError(f"its text is over the limit of {limit / 1e6:g} MB; pass a DataFrame")
-    foreign.refuse_bytes(data)
+        raise UnreadableError(f"it is over the limit of {limit / 1e6:g} MB; pass a DataFrame")
+    return data
+
+
+def as_text(data: bytes, encoding: str | None) -> str:
+    """Return a file's text, with plain line ends."""
     text = _decode(data, encoding)
     if "\0" in text:
         raise UnreadableError("this is not text, or not in this encoding; pass encoding=")

@@ -1,23 +1,26 @@
 """Decide whether the first row of a table names its columns, and take it off if it does."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from mrlib.readers.options import MATRICES, Options
+from mrlib.readers.options import Options
 from mrlib.readers.problems import UnreadableError
 from mrlib.readers.sheet import Sheet
 from mrlib.readers.splitting import Split
-from mrlib.tabular import doubts
+from mrlib.tabular import members, signs
 from mrlib.tabular.cells import Cells, numbers
+from mrlib.tabular.doubts import Choice, Doubt
 
 _HEADING = re.compile(
     r"(?i)(node|member|agent|spin|person|name|vertex|site|col(umn)?|source|target|from|to|first"
     r"|second|third|id|group|edge|weight|unnamed:)s?[ _-]*(\d*|[a-z]|id)"
 )
-_SKIP_OR_KEEP = "pass `header=True` to skip it, or `header=False` to keep it as a group"
+_SKIP_OR_KEEP = (
+    Choice({"header": True}, "to skip it"),
+    Choice({"header": False}, "to keep it as a group"),
+)
 
 
 def _has_index(first: list[str], rest: Cells) -> bool:
@@ -30,10 +33,9 @@ def _has_index(first: list[str], rest: Cells) -> bool:
 
 
 def _asks_by_name(split: Split, options: Options) -> bool:
-    asked = list(options.columns) if isinstance(options.columns, Sequence) else []
-    if options.weights is not None and not split.attributes:
-        asked.append(options.weights)
-    return any(isinstance(column, str) for column in asked)
+    if split.attributes:  # Then the weights are among those.
+        options = replace(options, weights=None)
+    return bool(options.names_asked)
 
 
 def _is_evident(first: list[str], rest: Cells, width: int, options: Options) -> bool:
@@ -49,38 +51,44 @@ def _is_evident(first: list[str], rest: Cells, width: int, options: Options) -> 
     return options.layout == "memberships" and all(map(_HEADING.fullmatch, first))
 
 
-def _question(sheet: Sheet, first: list[str], rest: Cells, options: Options) -> str:
+def _refuse_doubtful_header(sheet: Sheet, first: list[str], rest: Cells, options: Options) -> None:
+    named = all(_HEADING.fullmatch(cell) for cell in first if cell)
+    why = "reads like column names" if named else "shares no member with any other row"
+    problem = (
+        f"line {sheet.cells.line[0]}: {', '.join(first)[:60]!r} {why}, so it could be a header"
+    )
+    doubt = Doubt(problem, _SKIP_OR_KEEP, sheet.first_rows)
+    has_two_sides = len(first) == 2 and members.doubt(rest, dict(enumerate(first)))
+    if has_two_sides and options.layout is None:
+        below = (replace(way, options={"header": True, **way.options}) for way in signs.MEMBERSHIPS)
+        doubt = doubt.offering(*below)
+    raise UnreadableError(doubt)
+
+
+def _question(sheet: Sheet, first: list[str], rest: Cells, options: Options) -> Doubt | None:
     """Refuse a first row that could well be a header. Return a doubt about one that just might."""
     line = sheet.cells.line[0]
-    if doubts.has_foreign_top(sheet.cells):
-        named = all(_HEADING.fullmatch(cell) for cell in first if cell)
-        why = "reads like column names" if named else "shares no member with any other row"
-        problem = f"line {line}: {', '.join(first)[:60]!r} {why}, so it could be a header"
-        below = ""
-        if options.layout is None:
-            below = doubts.two_sides(rest, dict(enumerate(first)), doubts.after_header)
-        raise UnreadableError(
-            f"{problem}; {_SKIP_OR_KEEP}" + (f". Below it, {below}" if below else "")
-        )
+    if signs.has_foreign_top(sheet.cells):
+        _refuse_doubtful_header(sheet, first, rest, options)
     numerals = [str(place) for place in sheet.places]
     is_numbered = first == numerals and set(first).isdisjoint(rest.distinct())
     is_numbered_after_corner = first == ["", *numerals[:-1]]
     if len(rest.lines) > 1 and (is_numbered or is_numbered_after_corner):
-        return f"line {line} reads like numbered columns; {_SKIP_OR_KEEP}"
-    if doubts.is_line_of_counts(sheet.cells):
-        return f"line {line} reads like a count of the rest; {_SKIP_OR_KEEP}"
-    return ""
+        return Doubt(f"line {line} reads like numbered columns", _SKIP_OR_KEEP)
+    if signs.is_line_of_counts(sheet.cells):
+        return Doubt(f"line {line} reads like a count of the rest", _SKIP_OR_KEEP)
+    return None
 
 
 def _is_in_comment(cells: Cells, first: list[str], remark: list[str]) -> bool:
     """A header may be written as a comment, and the first row is then a row like the others."""
-    first_is_data = not doubts.has_foreign_top(cells) and not any(map(_HEADING.fullmatch, first))
+    first_is_data = not signs.has_foreign_top(cells) and not any(map(_HEADING.fullmatch, first))
     return first_is_data and len(remark) == len(first) and any(map(_HEADING.fullmatch, remark))
 
 
 def _refuse_title(sheet: Sheet, first: list[str], rest: Cells) -> None:
     is_lone = len(first) == 1 and len(sheet.places) > 1
-    if is_lone and len(rest.lines) > 1 and doubts.has_foreign_top(rest):
+    if is_lone and len(rest.lines) > 1 and signs.has_foreign_top(rest):
         title = f"skip=[{sheet.cells.line[0]}]"
         raise UnreadableError(
             f"line {rest.line[0]}: this could be a header below a title; pass "
@@ -99,7 +107,7 @@ def take_header(sheet: Sheet, split: Split, options: Options) -> Sheet:
         or _is_evident(first, rest, len(sheet.places), options)
     )
     if not has_header:
-        if options.layout in MATRICES:
+        if options.is_matrix:
             return sheet
         return sheet.doubting(_question(sheet, first, rest, options))
     if _is_in_comment(sheet.cells, first, split.remark):

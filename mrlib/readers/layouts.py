@@ -1,7 +1,6 @@
 """From cells to groups: the steps in their order, and the two layouts that are lists."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,8 +10,9 @@ from mrlib.readers.options import Options
 from mrlib.readers.problems import UnreadableError
 from mrlib.readers.sheet import Sheet
 from mrlib.readers.splitting import Split
-from mrlib.tabular import doubts
+from mrlib.tabular import members, signs
 from mrlib.tabular.cells import Cells
+from mrlib.tabular.doubts import Choice, Doubt, first_rows
 
 _MEMBER = re.compile(r"(node|member|agent|spin|person|vertex|user|author)s?[ _-]*(id|name)?", re.I)
 
@@ -38,12 +38,14 @@ def _read_rows(sheet: Sheet, options: Options) -> Sheet:
     _refuse_lone_members(sheet, options)
     if options.layout == "rows":
         return sheet
-    doubt = doubts.gravest(sheet.cells, sheet.named_places)
+    are_chosen = isinstance(options.columns, list)
+    doubt = members.doubt(sheet.cells, sheet.named_places, are_chosen=are_chosen)
     if not doubt:
         return sheet
-    if options.columns is None and doubts.are_bits(sheet.cells):
-        raise UnreadableError(doubt)  # Nobody lists groups of the members 0 and 1.
-    return sheet.doubting(f'{doubt}; or `layout="rows"` if all are members')
+    if options.columns is None and signs.are_bits(sheet.cells):
+        # Nobody lists groups of the members 0 and 1.
+        raise UnreadableError(replace(doubt, rows=sheet.first_rows))
+    return sheet.doubting(doubt.offering(Choice({"layout": "rows"}, "if all are members")))
 
 
 def _two_places(sheet: Sheet) -> list[int]:
@@ -75,7 +77,7 @@ def _read_memberships(sheet: Sheet, options: Options) -> Sheet:
     places = _two_places(sheet)
     group_place, member_place = reversed(places) if transpose else places
     groups = sheet.cells[sheet.cells.column == group_place]
-    members = sheet.cells[sheet.cells.column == member_place]
+    people = sheet.cells[sheet.cells.column == member_place]
 
     _, first_mention, group_of = np.unique(groups.code, return_index=True, return_inverse=True)
     home_line = groups.line[first_mention][group_of]
@@ -87,26 +89,42 @@ def _read_memberships(sheet: Sheet, options: Options) -> Sheet:
                 f"line {odd.line[0]}: group {odd.texts()[0]!r} had another weight before; "
                 f"pass `weights=None, columns={places}`{other_way}"
             )
-    membership = (home_line.astype(np.int64) << 32) | members.code
+    membership = (home_line.astype(np.int64) << 32) | people.code
     _, in_order_once = np.unique(membership, return_index=True)
-    cells: Cells = replace(members, line=home_line)[in_order_once]
+    cells: Cells = replace(people, line=home_line)[in_order_once]
 
     sheet = replace(sheet, cells=cells)
-    sheet = sheet.doubting(doubts.near_twins("groups", groups))
-    sheet = sheet.doubting(doubts.near_twins("members", members))
+    sheet = sheet.doubting(signs.near_twins("groups", groups.distinct()))
     if transpose is None:
-        sheet = sheet.doubting(doubts.wrong_way_round(groups.distinct(), members.distinct()))
+        sheet = sheet.doubting(signs.wrong_way_round(groups.distinct(), people.distinct()))
     return sheet
 
 
-def interpret(split: Split, options: Options, row_names: Sequence[str] = ()) -> Sheet:
-    """Take from a table all that is not a member, and leave a group in each line."""
-    if options.layout is None and doubts.repeats_its_header(split.cells):
-        raise UnreadableError(f"its header is repeated down its side; {doubts.adjacency_advice()}")
-    width = max(split.cells.columns) + 1
-    sheet = Sheet(split.cells, places=range(width), row_names=row_names)
+def _beheaded(split: Split, options: Options, width: int) -> Sheet:
+    """Start a sheet, and part its header from its rows."""
+    sheet = Sheet(split.cells, places=range(width), first_rows=first_rows(split.cells, {}))
+    if options.layout is None and signs.repeats_its_header(split.cells):
+        problem = "its header is repeated down its side"
+        raise UnreadableError(Doubt(problem, [signs.ADJACENCY], sheet.first_rows))
+    sheet = replace(sheet, row_names=list(split.row_names.values()))
     sheet = headers.take_header(sheet, split, options)
-    lines = sheet.cells.lines  # A matrix keeps a row even if none of its cells is left.
+    if not sheet.names:
+        return sheet
+    return replace(sheet, first_rows=first_rows(sheet.cells, dict(enumerate(sheet.names))))
+
+
+def interpret(split: Split, options: Options) -> Sheet:
+    """Take from a table all that is not a member, and leave a group in each line."""
+    if options.transpose and options.layout not in ("memberships", "incidence"):
+        raise UnreadableError('transpose goes with layout="memberships" or layout="incidence"')
+    width = max(split.cells.columns) + 1
+    sheet = _beheaded(split, options, width)
+    # A matrix keeps a row even if none of its cells is left.
+    lines = (
+        np.union1d(sheet.cells.lines, list(split.row_names)).astype(int)
+        if split.row_names
+        else sheet.cells.lines
+    )
     sheet = columns.take_weights(sheet, split, options)
     sheet = columns.choose_columns(sheet, options)
     if options.layout == "adjacency":

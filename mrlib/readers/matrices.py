@@ -7,11 +7,13 @@ from itertools import compress
 import numpy as np
 
 from mrlib.arrays import Array
+from mrlib.readers.labels import refuse_thousands_points
 from mrlib.readers.options import Options
 from mrlib.readers.problems import UnreadableError
 from mrlib.readers.sheet import Sheet
-from mrlib.tabular import doubts
+from mrlib.tabular import signs
 from mrlib.tabular.cells import Cells, numbers
+from mrlib.tabular.doubts import Choice, Doubt
 
 
 def _column_names(sheet: Sheet, width: int) -> list[str]:
@@ -35,10 +37,10 @@ def _refuse_weights(sheet: Sheet) -> None:
         raise UnreadableError("weights= gives one weight to a row, and these rows are members")
 
 
-def _orientation_doubt(matrix: Array, row_names: Sequence[str], spins: list[str]) -> str:
-    if doubts.is_adjacency(matrix):
-        return f"the matrix is symmetric; {doubts.adjacency_advice()}, or `transpose=False`"
-    return doubts.wrong_way_round(row_names, spins) if row_names else ""
+def _orientation_doubt(matrix: Array, row_names: Sequence[str], spins: list[str]) -> Doubt | None:
+    if signs.is_adjacency(matrix):
+        return Doubt("the matrix is symmetric", [signs.ADJACENCY, Choice({"transpose": False})])
+    return signs.wrong_way_round(row_names, spins) if row_names else None
 
 
 def read_incidence(sheet: Sheet, lines: Array, width: int, options: Options) -> Sheet:
@@ -83,8 +85,7 @@ def _require_square(grid: Array, names: Sequence[str], row_names: Sequence[str])
     if grid.shape[0] != grid.shape[1] or names_differ:
         odd = set(names) ^ set(row_names)
         example = f", such as {min(odd)!r}" if odd else ""
-        advice = doubts.incidence_advice()
-        raise UnreadableError(f"rows and columns differ{example}; if so, pass {advice}")
+        raise UnreadableError(Doubt(f"rows and columns differ{example}", signs.INCIDENCE))
 
 
 def read_adjacency(sheet: Sheet, lines: Array, width: int) -> Sheet:
@@ -102,6 +103,9 @@ def read_adjacency(sheet: Sheet, lines: Array, width: int) -> Sheet:
     if names:
         grid = grid[:, [names.index(spin) for spin in spins]]
 
+    refuse_thousands_points(
+        sheet.cells[np.isin(sheet.cells.column, sheet.places[-len(grid) :])], sheet.cells
+    )
     rates = numbers(grid)
     is_sound = (np.isfinite(rates) & (rates >= 0)).all(axis=1)
     if not is_sound.all():

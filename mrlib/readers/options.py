@@ -25,7 +25,7 @@ class Syntax:
 
 @dataclass(frozen=True)
 class Options:
-    """What the cells mean. None leaves it to the file."""
+    """What the cells mean. None leaves it to the file. `unweighted` is `weights=False`."""
 
     header: bool | None
     layout: str | None
@@ -34,6 +34,18 @@ class Options:
     padding: bool | list[str] | None
     merge_numbers: bool | None
     transpose: bool | None
+    unweighted: bool = False
+
+    @property
+    def is_matrix(self) -> bool:
+        """Whether the cells are numbers, and the spins are named along the sides."""
+        return self.layout in MATRICES
+
+    @property
+    def names_asked(self) -> list[str]:
+        """The columns and the weights that were asked for by name."""
+        columns = self.columns if isinstance(self.columns, Sequence) else []
+        return [name for name in (*columns, self.weights) if isinstance(name, str)]
 
 
 def _column(name: str, value: object) -> Column:
@@ -77,13 +89,12 @@ def checked_options(
     transpose: bool | None,
 ) -> Options:
     """Check these arguments of `read_groups`."""
-    if transpose and layout not in ("memberships", "incidence"):
-        raise ValueError('transpose goes with layout="memberships" or layout="incidence"')
     return Options(
         header=_switch("header", header),
         layout=None if layout is None else choice("layout", layout, LAYOUTS),
         columns=_columns(columns),
-        weights=None if weights is None else _column("weights", weights),
+        unweighted=weights is False,
+        weights=None if weights is None or weights is False else _column("weights", weights),
         padding=padding if isinstance(padding, list) else _switch("padding", padding),
         merge_numbers=_switch("merge_numbers", merge_numbers),
         transpose=_switch("transpose", transpose),

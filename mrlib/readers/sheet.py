@@ -9,6 +9,7 @@ from mrlib.arrays import Array
 from mrlib.readers.options import Column
 from mrlib.readers.problems import UnreadableError
 from mrlib.tabular.cells import Cells, number
+from mrlib.tabular.doubts import Doubt
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Sheet:
         weights: the rate of the group in each line, by the number of the line.
         declared: spins that may be in no group.
         doubts: what to warn of.
+        first_rows: the top of the table as it was found, to show with a doubt.
     """
 
     cells: Cells
@@ -31,10 +33,11 @@ class Sheet:
     row_names: Sequence[str] = ()
     weights: Array | None = None
     declared: Sequence[str] = ()
-    doubts: Sequence[str] = ()
+    doubts: Sequence[Doubt] = ()
+    first_rows: str = ""
 
-    def doubting(self, doubt: str) -> "Sheet":
-        """Add a doubt, unless it is empty."""
+    def doubting(self, doubt: Doubt | None) -> "Sheet":
+        """Add a doubt, if there is one."""
         return replace(self, doubts=[*self.doubts, doubt]) if doubt else self
 
     def without_place(self, place: int) -> "Sheet":
@@ -49,7 +52,7 @@ class Sheet:
     def place_of(self, column: Column) -> int:
         """Find a column by its name, in any case if need be, or by its position."""
         if isinstance(column, str):
-            for spelling in (str, str.casefold):
+            for spelling in (str, str.casefold, lambda name: name.casefold().lstrip("#% ")):
                 names = [spelling(name) for name in self.names]
                 if spelling(column) in names:
                     return names.index(spelling(column))

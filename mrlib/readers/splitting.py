@@ -6,7 +6,7 @@ Lines are blanked and never removed, so that they keep their numbers.
 import csv
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
 from mrlib.readers.options import Syntax
@@ -28,12 +28,14 @@ class Split:
         attributes: by line, the printed dictionary that ended each row, if all had one.
         remark: the words of the comment above the first row.
         padded: whether some row ends in an empty cell.
+        row_names: by line, the names that the rows have apart from their cells.
     """
 
     cells: Cells
     attributes: dict[int, str] = field(default_factory=dict)
     remark: list[str] = field(default_factory=list)
     padded: bool = False
+    row_names: dict[int, str] = field(default_factory=dict)
 
 
 def clean_label(cell: str) -> str:
@@ -99,7 +101,8 @@ def _blank_comments(lines: list[str], comment: str) -> None:
         if _could_be_group(line, mark, labels):
             raise UnreadableError(
                 f"line {i + 1}: {line.strip()[:40]!r} could be a comment or a group; pass "
-                f"`comment=None` if labels start with {comment!r}, or else `skip=[{i + 1}]`"
+                f"`comment=None` if labels start with {comment!r}, or else `skip=[{i + 1}]`. "
+                "If it is a header, give columns= by its names"
             )
         lines[i] = pattern.sub(lambda match: match["label"] or "", line)
 
@@ -146,12 +149,27 @@ def rows_of(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
         raise UnreadableError(f"line {number}: {problem}") from None
 
 
-def split(text: str, syntax: Syntax) -> Split:
-    """Split a file's text."""
+def _uncover_header(lines: list[str], comment: str, names: Collection[str]) -> None:
+    """A line such as "#node1,node2" above the rows is their header, if it has the `names`."""
+    wanted = {name.removeprefix(comment).casefold() for name in names}
+    for i, line in enumerate(lines):
+        if line.strip() and not line.lstrip().startswith(comment):
+            return
+        bare = line.lstrip().removeprefix(comment)
+        words = {word.strip('" ') for word in re.split(r"[,;|\t]", bare.casefold())}
+        if wanted <= words and _could_be_group(line, re.escape(comment), set()):
+            lines[i] = bare
+            return
+
+
+def split(text: str, syntax: Syntax, names: Collection[str] = ()) -> Split:
+    """Split a file's text, in which columns of these `names` are expected."""
     lines = text.replace("\xa0", " ").split("\n")
     for number in syntax.skip:
         if number <= len(lines):
             lines[number - 1] = ""
+    if names and syntax.comment:
+        _uncover_header(lines, syntax.comment, names)
     original = lines.copy()
     if syntax.comment == "#" and "%" in text:
         _blank_percent_comments(lines)

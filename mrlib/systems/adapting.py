@@ -5,7 +5,7 @@ Objects are known by the names of their types, so that none of those libraries n
 
 import warnings
 from collections.abc import Hashable, ItemsView, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ WEIGHTED_PAIRS = (
     "`mrlib.from_groups(graph.edges, "
     'weights=[w for *_, w in graph.edges(data="weight", default=1)])`'
 )
+XGI_WEIGHTS = '`weights=groups.edges.attrs("weight", missing=1).aslist()`, or `check=False`'
 _FRAME = "groups is a DataFrame; `mrlib.read_groups(groups)` reads it, with the options of a file"
 _MATRIX = (
     "groups is a matrix. With a group to a row, pass `scipy.sparse.lil_array(groups).rows`, and "
@@ -35,6 +36,9 @@ class Adapted:
         keys: the groups' own names, if they have any.
         lone_node: a node that has no edge, and that the groups leave out.
         are_edges: whether the groups are the edges of a graph.
+        weights: the rates of the groups, if it has some that count by default.
+        has_unused_weights: whether it has some that do not.
+        may_have_empty_groups: whether those are to be dropped, and not refused.
     """
 
     groups: Any
@@ -42,6 +46,9 @@ class Adapted:
     keys: Iterable[Hashable] | None = None
     lone_node: Hashable | None = None
     are_edges: bool = False
+    weights: Any = None
+    has_unused_weights: bool = False
+    may_have_empty_groups: bool = False
 
 
 def graph_advice(graph: str) -> str:
@@ -103,6 +110,26 @@ def _edges_of_networkx(view: Any) -> Adapted:
     return Adapted(edges, keys=edges, lone_node=lone_node, are_edges=True)
 
 
+def _edges_of_xgi(view: Any) -> Adapted:
+    weights = {str(view[edge].get("weight", 1)) for edge in view}
+    return Adapted(
+        view.members(), keys=view, has_unused_weights=len(weights) > 1, may_have_empty_groups=True
+    )
+
+
+def _hypergraphx(hypergraph: Any, kind: str) -> Adapted:
+    """Where edges have times or layers, each is a pair of that and its members."""
+    if kind.startswith("Directed"):
+        raise ValueError("groups is a directed hypergraph, and a group has no direction")
+    edges = list(hypergraph.get_edges())
+    groups = edges
+    if kind.startswith(("Temporal", "Multiplex")):
+        groups = [next(part for part in edge if isinstance(part, tuple)) for edge in edges]
+    weights = hypergraph.get_weights() if hypergraph.is_weighted() else None
+    nodes = list(hypergraph.get_nodes())
+    return Adapted(list(map(set, groups)), nodes=nodes, keys=edges, weights=weights)
+
+
 def adapt(groups: Any) -> Adapted:
     """Find the groups in whatever was passed to `from_groups`."""
     package = type(groups).__module__.partition(".")[0]
@@ -110,9 +137,11 @@ def adapt(groups: Any) -> Adapted:
     if package == "networkx" and kind.endswith(("EdgeView", "EdgeDataView")):
         return _edges_of_networkx(groups)
     if package == "xgi" and hasattr(groups, "edges") and not kind.startswith("Di"):
-        return Adapted(groups.edges.members(), nodes=list(groups.nodes), keys=groups.edges)
+        return replace(_edges_of_xgi(groups.edges), nodes=list(groups.nodes))
     if package == "xgi" and kind == "EdgeView":  # It is a mapping too, but to attributes.
-        return Adapted(groups.members(), keys=groups)
+        return _edges_of_xgi(groups)
+    if package == "hypergraphx" and hasattr(groups, "get_edges"):
+        return _hypergraphx(groups, kind)
     if package == "hypernetx":  # It keeps the members of a group in no fixed order.
         members = groups.incidence_dict
         return Adapted([set(group) for group in members.values()], keys=members)

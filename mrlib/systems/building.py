@@ -1,6 +1,8 @@
 """Make a system of a user's groups or graph."""
 
-from collections.abc import Hashable, Iterable, Sized
+import warnings
+from collections.abc import Hashable, Iterable, Set, Sized
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,11 +14,12 @@ from mrlib.systems import adapting, numbering
 from mrlib.systems.base import System
 from mrlib.systems.listed import Listed
 from mrlib.systems.table import Table
-from mrlib.tabular import doubts
+from mrlib.tabular import members, signs
 from mrlib.tabular.cells import Cells
+from mrlib.tabular.doubts import Choice, Doubt, DoubtfulFileWarning, first_rows
 
-_MOST_CHECKED = 10**6
-"""A longer array is the fast way in, and checking it would take several times as long."""
+_AS_A_TABLE = "mrlib.read_groups(list(groups), {})"
+"""`from_groups` takes no options for columns, so its advice goes through this call."""
 
 
 def _rates(weights: ArrayLike | None, count: int) -> Array:
@@ -35,11 +38,14 @@ def _rates(weights: ArrayLike | None, count: int) -> Array:
 
 def _groups_and_rates(given: adapting.Adapted, weights: Any) -> tuple[Any, Array]:
     """Return the groups as a list or an integer matrix, with the rate of each."""
-    weights = adapting.lined_up(weights, given.keys)
+    weights = adapting.lined_up(given.weights if weights is None else weights, given.keys)
     groups = given.groups if numbering.is_integer_matrix(given.groups) else list(given.groups)
     if not len(groups):
         raise ValueError("groups is empty")
     rates = _rates(weights, len(groups))
+    if given.may_have_empty_groups:
+        is_filled = [len(group) > 0 for group in groups]
+        return list(filter(len, groups)), rates[is_filled]
     is_set = isinstance(given.groups, set | frozenset)
     if is_set and not numbering.has_stable_hash(tuple(groups)):
         order = sorted(range(len(groups)), key=lambda i: str(numbering.in_order(groups[i])))
@@ -51,26 +57,39 @@ def _are_neighbours(groups: list[Any], keys: Iterable[Hashable] | None) -> bool:
     """Tell whether each list is in the lists of all its members, and never in itself."""
     if not all(isinstance(group, Sized) for group in groups):
         return False
-    lists = dict(zip(range(len(groups)) if keys is None else keys, groups, strict=True))
-    links = ((key, member) for key, members in lists.items() for member in members)
+    lists = dict(zip(range(len(groups)) if keys is None else keys, groups, strict=False))
+    links = ((key, member) for key, listed in lists.items() for member in listed)
     return len(lists) > 2 and all(a != b and a in lists.get(b, ()) for a, b in links)
 
 
-def _doubt(groups: Any, keys: Iterable[Hashable] | None, numbered: numbering.Numbered) -> str:
-    """Put lists of members, in their given order, to the checks that a file gets."""
-    if numbering.is_integer_matrix(groups):
-        if len(groups) > _MOST_CHECKED:
-            return ""
-    elif _are_neighbours(groups, keys):
-        call = adapting.graph_advice("networkx.Graph(dict(zip(keys, groups)))")
-        advice = f"With the nodes as `keys`, call {call}; or pass `check=False`"
-        return f"these look like each node's neighbours. {advice}"
-    elif keys is not None or not all(isinstance(group, tuple | list) for group in groups):
-        return ""  # Only rows with an order have columns.
+def _doubt_table(groups: Any, numbered: numbering.Numbered) -> Doubt | None:
+    """Put the groups to the checks that a file gets. Only rows with an order have columns."""
     nodes, table = numbered
+    labels = list(map(str, nodes.tolist() if isinstance(nodes, np.ndarray) else nodes))
+    has_order = isinstance(groups, np.ndarray) or not any(
+        isinstance(group, Set) for group in groups
+    )
     lines = np.arange(1, len(table) + 1)
-    cells = Cells.in_rows(lines, table.sizes, table.sites, list(map(str, nodes)))
-    return doubts.about_lists(cells, "pandas.DataFrame(dict(enumerate(group)) for group in groups)")
+    cells = Cells.in_rows(lines, table.sizes, table.sites, labels)
+    if not isinstance(nodes, np.ndarray):  # A float such as 3.0 stands for a whole number.
+        cells = cells.respelt(lambda label: label.removesuffix(".0"))
+    doubt = members.doubt(cells, {}) if has_order and len(cells) else None
+    return replace(doubt, rows=first_rows(cells, {})) if doubt else None
+
+
+def _warning(groups: Any, given: adapting.Adapted, numbered: numbering.Numbered) -> Warning | None:
+    if not isinstance(groups, np.ndarray) and _are_neighbours(groups, given.keys):
+        call = adapting.graph_advice("networkx.Graph(dict(zip(keys, groups)))")
+        advice = f"these look like each node's neighbours. With the nodes as `keys`, call {call}"
+        return DoubtfulFileWarning.about("groups", Doubt(advice, [signs.MEANT]))
+    if doubt := _doubt_table(groups, numbered):
+        all_members = Choice({"check": False}, "if all are members")
+        return DoubtfulFileWarning.about("groups", doubt.offering(all_members), _AS_A_TABLE)
+    names = (
+        [] if isinstance(groups, np.ndarray) else [n for n in numbered.nodes if isinstance(n, str)]
+    )
+    twins = signs.near_twins("members", names)
+    return DoubtfulFileWarning.about("groups", twins) if twins else None
 
 
 def from_groups(
@@ -81,12 +100,12 @@ def from_groups(
     Args:
         groups: lists of members, which may be any labels. A large system is best given as an
             integer array with one group to a row. The edges of a networkx graph will do, and so
-            will a hypergraph of XGI or HyperNetX.
+            will a hypergraph of XGI, HyperNetX or hypergraphx.
         nodes: the order of the spins, which may add some that are in no group. Without it,
             integer members are put in increasing order, and others in order of appearance.
         weights: the relative rates at which the groups meet: in their order, or by their keys if
             both come from a Series or a dictionary.
-        check: whether lists that seem to hold more than members draw a `DoubtfulFileWarning`.
+        check: whether rows that are not plainly all members draw a `DoubtfulFileWarning`.
 
     Returns:
         The system.
@@ -108,9 +127,11 @@ def from_groups(
     groups, rates = _groups_and_rates(given, weights)
     numbered = numbering.number(groups)
     if flag("check", check) and not given.are_edges:
-        doubt = _doubt(groups, given.keys, numbered)
-        if doubt:
-            adapting.warn(f"groups: {doubt}")
+        warning = _warning(groups, given, numbered)
+        if warning:
+            warnings.warn(warning, stacklevel=2)
+    if check and weights is None and given.has_unused_weights:
+        adapting.warn(f"groups: its weights were not used; pass {adapting.XGI_WEIGHTS}")
     if nodes is not None:
         numbered = numbering.renumber(numbered, numbering.in_order(nodes))
     numbering.require_distinct_labels("groups", numbered.nodes)
@@ -170,3 +191,31 @@ def from_networkx(graph: Any, *, check: bool = True) -> System:
         neighbours = sorted(site[other] for other in graph.adj[node] if other != node)
         groups.append([site[node], *neighbours])
     return Listed(nodes, Table.of_lists(groups), centred=True)
+
+
+def neighbourhoods(system: System, *, check: bool = True) -> System:
+    """Turn pairs into the paper's groups, in which each spin meets all its neighbours at once.
+
+    Args:
+        system: any system that is not complete. Spins that share a group are neighbours.
+        check: whether weights, which play no part, draw a `DoubtfulFileWarning`.
+
+    Returns:
+        A system of the same spins, with a group for each.
+
+    Raises:
+        TypeError, ValueError: if `system` is no system, or is complete.
+
+    Example:
+        >>> mrlib.neighbourhoods(mrlib.from_groups([[0, 1], [1, 2]])).groups
+        [(0, 1), (1, 0, 2), (2, 1)]
+    """
+    if not isinstance(system, System):
+        raise TypeError(f"system must come from mrlib.read_groups or the like, not {system!r}")
+    table = system.neighbourhood_table().written_out()
+    if flag("check", check) and system.is_weighted:
+        ignored = "system: its weights are ignored, since a spin meets all its neighbours at once"
+        adapting.warn(f"{ignored}. Pass `check=False` if that is meant")
+    owner = table.owner
+    in_order = np.lexsort((table.sites, table.sites != owner, owner))
+    return Listed(system.nodes, Table(table.start, table.sites[in_order]), centred=True)

@@ -6,6 +6,7 @@ from array import array
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,7 +18,13 @@ _WORDS = {"": 0, "false": 0, "true": 1}
 
 def number(cell: str) -> float:
     """Read a number, or give NaN. A decimal comma counts, unless it could mark thousands."""
-    if re.fullmatch(r"\d+,\d+", cell) and not re.fullmatch(r"[1-9]\d{0,2},\d{3}", cell):
+    if "," in cell and re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+,\d+", cell):
+        cell = cell.replace(".", "").replace(",", ".")
+    if (
+        "," in cell
+        and re.fullmatch(r"\d+,\d+", cell)
+        and not re.fullmatch(r"[1-9]\d{0,2},\d{3}", cell)
+    ):
         cell = cell.replace(",", ".")
     try:
         return float(_WORDS.get(cell.lower(), cell))
@@ -101,20 +108,30 @@ class Cells:
         """The first cell, quoted and cut short for a message."""
         return repr(self.labels[self.code[0]][:30])
 
-    @property
+    @cached_property
     def lines(self) -> Array:
         """The numbers of the lines that have a cell."""
         return np.flatnonzero(np.bincount(self.line))
 
-    @property
+    @cached_property
     def sizes(self) -> Array:
         """The number of cells in each of `lines`."""
         return np.bincount(self.line)[self.lines]
 
-    @property
+    @cached_property
     def columns(self) -> list[int]:
         """The columns that have a cell."""
         return np.flatnonzero(np.bincount(self.column)).tolist()
+
+    @cached_property
+    def starts_row(self) -> Array:
+        """Marks the first cell of each row."""
+        return np.diff(self.line, prepend=-1) > 0
+
+    @property
+    def ends_row(self) -> Array:
+        """Marks the last cell of each row."""
+        return np.roll(self.starts_row, -1)
 
     @property
     def row_lengths(self) -> Array:

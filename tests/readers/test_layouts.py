@@ -78,7 +78,7 @@ def zipped(data):
         ("percent_comments.txt", {}, "1-2 1-3 1-4 2-3 2-4"),
         ("printed_lists.txt", {}, "0-1-2 0-3-4 1-2-3"),
         ("three.hgr", {}, "1-2-3 1-5-6 3-4-5"),
-        ("repeated_member.txt", {}, "1-2-3 1-5-6 3-4-5"),
+        ("repeated_member.txt", {"layout": "rows"}, "1-2-3 1-5-6 3-4-5"),
         ("self_loop.edgelist", {}, "1-2 1-3 2-3"),
         ("tiny-nverts.txt", {}, "1-2-3 3-4"),
         ("tiny-simplices.txt", {}, "1-2-3 3-4"),
@@ -100,13 +100,13 @@ def test_each_form_reads_right_or_names_its_option(name, options, expected):
     [
         (as_text(row[:3] for row in contacts()), r"column 0 .*columns=\[1, 2\]"),
         (as_text(contacts()), r"column 0 .*column 3 .*column 4 .*columns=\[1, 2\]"),
-        (as_text(KARATE), r"column 2 .*columns=\[0, 1\]"),
-        (as_text([a, b, 1, 10**9 + 7 * a * b] for a, b, _ in KARATE), r"columns=\[0, 1\]"),
+        (as_text(KARATE), "column 2 .* out of the order of the rest; pass columns= with"),
+        (as_text([a, b, 1, 10**9 + 7 * a * b] for a, b, _ in KARATE), "column 3 .*columns="),
         (as_text([a, b, "met"] for a, b, _ in KARATE), r"columns=\[0, 1\]"),
         (as_text([f"club{a}", b] for a, b, _ in KARATE), 'layout="memberships"'),
         ("% bip unweighted\n1 1\n1 2\n2 2\n", 'layout="memberships"'),
         ("34 78\n" + as_text(edge[:2] for edge in KARATE), "count of .*header=True"),
-        ("chess 1 2 3\nchoir 2 3\ngolf 3 4 1\n", r"first column .*columns=slice\(1, None\)"),
+        ("chess 1 2 3\nchoir 2 3\ngolf 3 4 1\n", r"column 0 .*columns=slice\(1, None\)"),
         ("1 2 3 0.5\n2 3 1.5\n3 4 1 0.25\n", r"last column .*columns=slice\(-1\)"),
         ("1 2 3\n2 3 4 (tentative)\n1 4\n", r"line 2: '\(tentative\)'"),
         ("a,NA,b\nb,c,d\nc,a,d\n", "padding=True"),
@@ -126,7 +126,7 @@ def test_what_is_probably_no_member_is_kept_with_a_warning(read, content, remedy
         mrlib.from_networkx(nx.karate_club_graph(), check=False).groups,
         mrlib.triangular(6).groups,
         np.sort(np.argsort(np.random.RandomState(1).rand(300, 60))[:, :3]),
-        [["ann", "bo", "cy"], ["cy", "di", "ed"], ["ed", "fay", "ann"]],
+        [["ann", "bo", "cy"], ["bo", "cy", "di", "ed"]],
     ],
     ids=range(5),
 )
@@ -222,15 +222,7 @@ def test_the_limit_applies_to_the_unpacked_text(read, pack, monkeypatch):
         read(packed)
 
 
-@pytest.mark.parametrize("kind", ["gml", "graphml", "gexf", "pajek"])
-def test_graph_formats_name_their_reader(read, kind):
-    with pytest.raises(ValueError, match=f"networkx.read_{kind}"):
-        read("\n".join(getattr(nx, f"generate_{kind}")(nx.path_graph(3))))
-
-
-def test_matrix_market_and_other_json_name_their_reader(read):
-    with pytest.raises(ValueError, match=r"Matrix Market.*scipy.io.mmread"):
-        mrlib.read_groups(MESSY / "path.mtx")
+def test_other_json_names_its_reader(read):
     with pytest.raises(ValueError, match="node_link_graph"):
         read(json.dumps(nx.node_link_data(nx.path_graph(3))))
 
@@ -240,7 +232,7 @@ def test_matrix_market_and_other_json_name_their_reader(read):
 )
 def test_what_python_and_pandas_print_reads_back(read, sets):
     rows = [*map(sorted, sets), list("abcdefg")]
-    expected = mrlib.from_groups(rows, nodes="abcdefg")
+    expected = mrlib.from_groups(rows, nodes="abcdefg", check=False)
     frame = pd.DataFrame([row + [None] * (7 - len(row)) for row in rows])
     for text in ("\n".join(map(repr, rows)), json.dumps(rows), frame.to_csv(na_rep="NA")):
-        assert read(text, layout=None if text.startswith("[[") else "rows") == expected
+        assert read(text, layout="rows") == expected

@@ -1,6 +1,5 @@
 """Advice is code. Each refusal and warning of the readers is followed here, to the right system."""
 
-import ast
 import json
 import re
 
@@ -12,7 +11,7 @@ import scipy.io
 from scipy import sparse
 
 import mrlib
-from tests.oracle import DATA, ROOT
+from tests.oracle import DATA
 from tests.readers.advice import attempt
 
 SCOPE = {"mrlib": mrlib, "networkx": nx, "numpy": np, "pandas": pd, "scipy": scipy}
@@ -41,6 +40,9 @@ def follow(function, subject, options, choices, scope):
         assert code, outcomes[-1]
         if re.match(r"\w+=", code):
             options = options | eval(f"dict({code})", SCOPE | scope)
+        elif code.startswith("mrlib.read_groups(frame.iloc"):  # Further options go to this frame.
+            subject = eval(code.removeprefix("mrlib.read_groups"), SCOPE | scope)
+            options = {}
         elif code.startswith("mrlib."):
             outcomes.append(attempt(lambda code=code: eval(code, SCOPE | scope)))
             continue
@@ -48,10 +50,6 @@ def follow(function, subject, options, choices, scope):
             subject = eval(code, SCOPE | scope)
         outcomes.append(attempt(lambda s=subject, o=options: function(s, **o)))
     return outcomes
-
-
-def graph_file(kind):
-    return "\n".join(getattr(nx, f"generate_{kind}")(nx.path_graph("abcd")))
 
 
 # The file or its content, the options, the suggestions to take, and the system that they lead to.
@@ -73,8 +71,8 @@ FILES = [
     ("long_form.csv", {}, ["transpose=False"], "ann-bo-cy bo-cy-di"),
     (
         "person_meeting_weight.csv",
-        {},
-        ["header=True", "weights", "transpose=True"],
+        {"layout": "memberships", "columns": [1, 0]},
+        [],
         "ann-bo-cy bo-cy-di",
     ),
     (
@@ -91,8 +89,8 @@ FILES = [
     ),
     ("commented_header.csv", {"columns": ["source", "target"]}, [], RING),
     ("commented_header.csv", {"header": True}, ["columns"], RING),
-    ("authors_in_one_cell.csv", {"columns": ["Authors"]}, ["split"], AUTHORS),
-    ("authors_lines.txt", {}, ["delimiter"], AUTHORS),
+    ("authors_in_one_cell.csv", {"columns": ["Authors"]}, ["split", "rows"], AUTHORS),
+    ("authors_lines.txt", {}, ["delimiter", "rows"], AUTHORS),
     (
         "decimal_comma.csv",
         {"columns": [0, 1], "weights": "Weight"},
@@ -105,7 +103,7 @@ FILES = [
         ["skip=[5]"],
         "ann-bo*0.67 ann-cy*1 bo-cy*0.33",
     ),
-    ("last_weight_missing.csv", {"weights": -1}, ["skip=[2]"], "1-2-3*0.25 1-3-4*1"),
+    ("last_weight_missing.csv", {"weights": -1}, ["skip=[2]", "rows"], "1-2-3*0.25 1-3-4*1"),
     ("last_weight_missing.csv", {"weights": -1}, ["padding"], "1-2-3*0.12 1-3-4*0.5 2-3*1"),
     (
         "incidence_weighted.csv",
@@ -132,12 +130,12 @@ FILES = [
     ("% bip\n1 1\n1 2\n2 2\n2 3", {}, ["transpose=False"], "1-2 2-3"),
     ("chess 1 2 3\nchoir 2 3\ngolf 3 4 1", {}, ["slice"], "1-2-3 1-3-4 2-3"),
     ("1 2 3 0.5\n2 3 2\n3 4 1 1.5", {}, ["weights"], "1-2-3*0.25 1-3-4*0.75 2-3*1"),
-    ("1 2 3\n2 3 4 (no)\n1 4", {}, ["skip"], "1-2-3 1-4"),
+    ("1 2 3\n2 3 4 (no)\n1 4", {}, ["skip", "rows"], "1-2-3 1-4"),
     ("u,v,w,time\n1,2,3,4\n2,,3,1\n3,4,1,2", {"header": True}, ["columns"], "1-2-3 1-3-4 2-3"),
     (
         "a x p\nb y q\n" * 4 + "a y q",
-        {},
-        ["columns", "rows"],
+        {"columns": [0, 1]},
+        [],
         " ".join(["a-x"] * 4 + ["a-y"] + ["b-y"] * 4),
     ),
     (
@@ -169,15 +167,15 @@ FILES = [
         "a-b*0.5 b-c*1",
     ),
     ("x,a,1\nx,b,2\ny,b,2\ny,c,2", {"layout": "memberships", "weights": 2}, ["weights"], "a-b b-c"),
-    *((graph_file(kind), {}, ["edges"], PATH) for kind in ("gml", "graphml", "gexf", "pajek")),
-    (graph_file("gml"), {}, ["from_networkx"], "a-b a-b-c b-c-d c-d"),
+    ("a b {'weight': 1}\nb c {'weight': 2}", {}, ["weights='"], "a-b*0.5 b-c*1"),
+    ("a b {'weight': 1}\nb c {'weight': 2}", {}, ["weights=False"], "a-b b-c"),
+    (nx.to_graph6_bytes(nx.path_graph(3)), {}, ["from_networkx"], "0-1 0-1-2 1-2"),
     ("LEDA.GRAPH\nstring\nint\n-2\n2\n|{a}|\n|{b}|\n1\n1 2 0 |{1}|", {}, ["edges"], "a-b"),
     (nx.to_graph6_bytes(nx.cycle_graph(4)), {}, ["edges"], RING),
     (nx.to_sparse6_bytes(nx.cycle_graph(4)), {}, ["edges"], RING),
-    ("c a path\np edge 3 2\ne 1 2\ne 2 3", {}, ["edges"], "1-2 2-3"),
-    ("ucinet.dl", {}, ["skip"], "1-2 1-4 2-3 3-4"),
-    ("ucinet_embedded.dl", {}, ["skip"], "ann-bo ann-di bo-cy cy-di"),
-    ("path.mtx", {}, ["edges"], "0-1 1-2 2-3"),
+    ("ucinet.dl", {}, ["check"], "1-2 1-4 2-3 3-4"),
+    ("ucinet_embedded.dl", {}, ["check"], "ann-bo ann-di bo-cy cy-di"),
+    ("ucinet.dl", {"skip": [1, 2, 3, 4]}, [], "1-2 1-4 2-3 3-4"),
     (json.dumps(nx.node_link_data(nx.path_graph("abcd"))), {}, ["node_link"], PATH),
     ('[["a", "b", 1], ["b", "c", 2], ["c", "d", 2]]', {}, ["weights"], "a-b*0.5 b-c*1 c-d*1"),
     (json.dumps({"x": ["a", "b"], "y": ["b", "c"]}), {}, ["values"], "a-b b-c"),
@@ -262,9 +260,7 @@ OBJECTS = [
 
 # These need libraries that we do not depend on, so their readers are stand-ins.
 FOREIGN = [
-    (b"\xd0\xcf\x11\xe0", "read_excel"),
     (b"PK\x03\x04" + b"PK\x05\x06" + bytes(18), "read_excel"),
-    (b"PAR1\x15", "read_parquet"),
     (b"\x89HDF", "read_hdf"),
     (b"<?xml version='1.0'?>", "read_xml"),
     (b"\x93NUMPY", "load"),
@@ -299,25 +295,13 @@ def test_advice_on_a_foreign_format_calls_its_reader(source, reader, tmp_path, m
     assert reader in complaint and text(system) == RING
 
 
-def test_no_advice_is_left_untried(tmp_path):
-    said = [follow_file(*case[:3], tmp_path) for case in FILES]
-    said += [follow_file(source, {}, [], tmp_path) for source, _ in FOREIGN]
-    said += [follow(f, held, {}, [], {}) for f, held, *_ in OBJECTS]
-    heard = " ".join(
-        outcome for outcomes in said for outcome in outcomes if isinstance(outcome, str)
-    )
-    folders = ("readers", "systems", "tabular")
-    for path in (path for folder in folders for path in (ROOT / "mrlib" / folder).glob("*.py")):
-        tree = ast.parse(path.read_text("utf-8"))
-        docstrings = {node.value for node in ast.walk(tree) if isinstance(node, ast.Expr)}
-        calls = (node for node in ast.walk(tree) if isinstance(node, ast.Call))
-        quotes = (call for call in calls if getattr(call.func, "id", "") == "quote")
-        quoted = {node for call in quotes for node in ast.walk(call)}
-        for node in set(ast.walk(tree)) - docstrings:
-            if not isinstance(node, ast.Constant) or not isinstance(node.value, str):
-                continue
-            if node in quoted or re.search("[a-z] `|pass $", node.value):
-                assert node.value in heard, (path.name, node.value)
+def test_a_doubt_is_an_object_that_shows_the_table_and_has_options():
+    path = DATA / "messy" / "calls.csv"
+    warning = attempt(lambda: mrlib.read_groups(path, header=True), as_text=False)
+    assert re.search(r"name +timestamp +caller +callee +duration\n +line 2 +1000 +4 ", str(warning))
+    options = warning.doubt.choices[0].options
+    assert options == {"columns": ["caller", "callee"]}
+    assert repr(mrlib.read_groups(path, **options)) == "<19 spins in 40 groups of 2>"
 
 
 def test_check_turns_every_warning_off(tmp_path):

@@ -51,3 +51,31 @@ def test_weights_go_by_the_names_of_the_groups():
             assert mrlib.from_groups(groups, weights=weights) == expected
         with pytest.raises(ValueError, match="the groups' keys"):
             mrlib.from_groups(groups, weights=pd.Series({"rowing": 1, "golf": 4}))
+
+
+def test_an_empty_edge_of_xgi_is_dropped_and_weights_are_mentioned():
+    rows, in_xgi = [{0, 1}, set(), {1, 2}], {"__module__": "xgi.core"}
+    kind = type("EdgeView", (dict,), in_xgi | {"members": lambda self: rows})
+    edges = kind({0: {}, 1: {}, 2: {"weight": 3}})
+    expected = mrlib.from_groups([[0, 1], [1, 2]], weights=[1, 3])
+    assert mrlib.from_groups(edges, weights=[1, 9, 3]) == expected
+    with pytest.warns(mrlib.DoubtfulFileWarning, match="weights were not used"):
+        mrlib.from_groups(edges)
+
+
+@pytest.mark.parametrize(
+    ("kind", "edges"),
+    [("Hypergraph", [(0, 1), (1, 2)]), ("TemporalHypergraph", [(5, (0, 1)), (6, (1, 2))])],
+)
+def test_hypergraphx_objects(kind, edges):
+    """This stand-in has the parts of its interface that we use."""
+    answers = {
+        "get_edges": edges,
+        "get_nodes": range(4),
+        "get_weights": [1, 3],
+        "is_weighted": True,
+    }
+    methods = {name: lambda self, answer=answer: answer for name, answer in answers.items()}
+    hypergraph = type(kind, (), methods | {"__module__": "hypergraphx.core"})()
+    expected = mrlib.from_groups([[0, 1], [1, 2]], nodes=range(4), weights=[1, 3])
+    assert mrlib.from_groups(hypergraph) == expected
