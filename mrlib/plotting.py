@@ -1,7 +1,7 @@
 """The charts behind each result's method `plot`. They take arrays, and know no result."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -25,42 +25,58 @@ def _bin_edges(times: Array, runs: int) -> Array:
     return np.geomspace(shortest / 1.01, longest * 1.01, n_edges)
 
 
+def _add_to_legend(ax: "Axes", entries: Mapping[Any, Any]) -> None:
+    """Keep the entries that the legend has. A user's label is text, whatever it begins with."""
+    if old := ax.get_legend():
+        labels = [text.get_text() for text in old.get_texts()]
+        entries = dict(zip(old.legend_handles, labels, strict=True)) | dict(entries)
+    for text in ax.legend(list(entries), list(entries.values())).get_texts():
+        text.set_parse_math(False)
+
+
 def _histogram(ax: "Axes", shares: list[Estimate], edges: Array, name: str, label: str) -> None:
     values = [share.value for share in shares]
     errors = [share.error for share in shares]
-    color = ax.stairs(values, edges, label=label).get_edgecolor()
+    steps = ax.stairs(values, edges, label=label)
     centres = np.sqrt(edges[1:] * edges[:-1])
+    color = steps.get_edgecolor()
     ax.errorbar(centres, values, errors, linestyle="none", color=color, label=f"_{name}")
+    _add_to_legend(ax, {steps: label})
 
 
-def times(time: Array, outcome: Array, batch: Array, ax: "Axes | None") -> "Axes":
-    """Draw the share of runs that reached consensus, or froze, in each bin of ln T."""
+def times(
+    time: Array, outcome: Array, batch: Array, ax: "Axes | None", label: str | None = None
+) -> "Axes":
+    """Draw the share of runs that reached consensus or a bound, or froze, in each bin of ln T."""
     ax = ax or new_axes()
     outcome = np.where(time > 0, outcome, "over at time 0")
-    is_shown = np.isin(outcome, ["consensus", "frozen"])
+    is_shown = np.isin(outcome, ["consensus", "bound", "frozen"])
     edges = _bin_edges(time[is_shown], len(time))
     bins = np.digitize(time, edges)
+    whose = f"{label}: " if label else ""
     for name in np.unique(outcome[is_shown]):
         own = outcome == name
         shares = [estimates.mean(own & (bins == i), batch) for i in range(1, len(edges))]
-        _histogram(ax, shares, edges, name, label=f"{name} ({own.mean():.1%})")
+        _histogram(ax, shares, edges, name, label=f"{whose}{name} ({own.mean():.1%})")
     ax.set(xscale="log", xlabel=_TIME, ylabel="share of runs in the bin")
-    if is_shown.any():
-        ax.legend()
     if not is_shown.all():
         rest = (f"{np.mean(outcome == name):.1%} {name}" for name in np.unique(outcome[~is_shown]))
-        ax.set_title(f"not shown: {', '.join(rest)}", fontsize="medium")
+        title = f"{ax.get_title()}\n{whose}not shown: {', '.join(rest)}".strip()
+        ax.set_title(title, fontsize="medium", parse_math=False)
     return ax
 
 
 def observables(
-    times: Array, means: Mapping[str, Estimate], runs: int, ax: "Axes | None"
+    times: Array,
+    means: Mapping[str, Estimate],
+    runs: int,
+    ax: "Axes | None",
+    label: str | None = None,
 ) -> "Axes":
     """Draw each of the `means` within one standard error, and each part of one that has several."""
     ax = ax or new_axes()
     marker = "." if len(times) <= _MOST_MARKERS else ""
-    lines = []
-    labels = []
+    entries = {}
     for name, mean in means.items():
         values = np.reshape(mean.value, (len(times), -1)).T
         errors = np.reshape(mean.error, (len(times), -1)).T
@@ -70,18 +86,27 @@ def observables(
             ax.fill_between(
                 times, value - error, value + error, color=color, alpha=0.3, linewidth=0
             )
-            lines.append(line)
-            labels.append(name if len(values) == 1 else f"{name}[{part}]")
-    ax.set(xlabel=_TIME, ylabel=f"mean over {runs} runs")
-    for text in ax.legend(lines, labels).get_texts():
-        text.set_parse_math(False)  # A user's name for an observable is text.
+            what = name if len(values) == 1 else f"{name}[{part}]"
+            is_alone = len(means) == len(values) == 1
+            entries[line] = what if not label else label if is_alone else f"{label}: {what}"
+            line.set_label(entries[line])
+    measured = f"{next(iter(means))}, mean" if label and len(means) == 1 else "mean"
+    ax.set(xlabel=_TIME, ylabel=f"{measured} over {runs} runs")
+    _add_to_legend(ax, entries)
     return ax
 
 
 def solution(
-    exit_probability: Array, mean_time: Array, axes: Sequence["Axes"] | None
+    exit_probability: Array,
+    mean_time: Array,
+    axes: Sequence["Axes"] | None,
+    label: str,
+    always: bool,
 ) -> Sequence["Axes"]:
-    """Draw both against the number of plus spins at the start, side by side."""
+    """Draw both against the number of plus spins at the start, or on single axes the first.
+
+    The `label` is shown `always`, or else once there are two curves.
+    """
     if axes is None:
         axes = new_axes(panels=2, size=(8.4, 3.4))
     is_finite = np.isfinite(mean_time)
@@ -89,9 +114,13 @@ def solution(
         "exit probability": exit_probability,
         f"mean {_TIME}": np.where(is_finite, mean_time, np.nan),
     }
-    for ax, (name, curve) in zip(axes, curves.items(), strict=True):
-        ax.plot(np.arange(len(curve)), curve, marker="o" if len(curve) <= _MOST_MARKERS else "")
+    for ax, (name, curve) in zip(axes, curves.items(), strict=False):
+        marker = "o" if len(curve) <= _MOST_MARKERS else ""
+        (line,) = ax.plot(np.arange(len(curve)), curve, marker=marker, label=label)
+        if always or len(ax.lines) > 1:
+            earlier = [] if ax.get_legend() else ax.get_legend_handles_labels()[0]
+            _add_to_legend(ax, {each: each.get_label() for each in (*earlier, line)})
         ax.set(xlabel="plus spins at the start", ylabel=name)
-    if not is_finite.all():
+    if len(axes) > 1 and not is_finite.all():
         axes[1].set_title("infinite where nothing is drawn", fontsize="medium")
     return axes

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -53,7 +53,7 @@ class Solution(Result):
 
     @property
     def exit_probability(self) -> Array:
-        """The probability that all spins end up plus."""
+        """The probability that all spins end up plus, or that the upper bound is reached."""
         return np.exp(self.log_exit_probability)
 
     @cached_property
@@ -83,9 +83,28 @@ class Solution(Result):
         start = n_free // 2 if n_plus is None else whole("n_plus", n_plus, 0, n_free)
         return survival(chain, increasing_times(times), start)
 
-    def plot(self, axes: Sequence["Axes"] | None = None) -> Sequence["Axes"]:
-        """Draw the exit probability and the mean time on two `axes`, or new ones. Return them."""
-        return plotting.solution(self.exit_probability, self.mean_time, axes)
+    def plot(
+        self,
+        axes: Sequence["Axes"] | None = None,
+        *,
+        ax: "Axes | Sequence[Axes] | None" = None,
+        label: str | None = None,
+    ) -> Sequence["Axes"]:
+        """Draw the exit probability and the mean time.
+
+        Args:
+            ax: the two matplotlib axes to draw on, or one for the exit probability alone; by
+                default new ones.
+            axes: the same.
+            label: what the legend calls this solution; by default its rule and system.
+
+        Returns:
+            The axes.
+        """
+        given: Any = axes if ax is None else ax
+        panels = [given] if hasattr(given, "plot") else given
+        name = label or f"{self.origin.get('rule', '')} on {self._setting}"
+        return plotting.solution(self.exit_probability, self.mean_time, panels, name, bool(label))
 
     def as_columns(self) -> Columns:
         """Return the columns of `to_table()` by name."""

@@ -1,7 +1,7 @@
 """What all results share: their origin, and their conversion to a table."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from mrlib.arrays import Array, Columns
 from mrlib.results.tables import to_table as to_table
@@ -11,13 +11,17 @@ from mrlib.systems import System
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 _MOST_IN_ATTRS = 100
 """pandas copies `attrs` at every step, so more zealots than these are only counted there."""
 
 
-def _counted(zealots: Any) -> dict[str, int]:
+def _counted(origin: Identity) -> dict[str, int]:
     """Return the numbers of plus and minus zealots, from their pairs or from those numbers."""
+    zealots = origin.get("zealots", ())
+    if "opinions" in origin:
+        return {"named": len(zealots)}
     if isinstance(zealots, dict):
         return zealots
     plus = sum(opinion > 0 for _, opinion in zealots)
@@ -29,7 +33,7 @@ def _brief(origin: Identity) -> Identity:
     if "job" in origin:
         brief["job"] = _brief(origin["job"])
     if len(origin.get("zealots", ())) > _MOST_IN_ATTRS:
-        brief["zealots"] = _counted(origin["zealots"])
+        brief["zealots"] = _counted(origin)
     return brief
 
 
@@ -47,7 +51,7 @@ class Result:
     @property
     def _setting(self) -> str:
         """The system in words, with any zealots."""
-        counts = _counted(self.origin.get("job", self.origin).get("zealots", ()))
+        counts = _counted(self.origin.get("job", self.origin))
         kinds = " and ".join(f"{count} {kind}" for kind, count in counts.items() if count)
         noun = "zealot" if sum(counts.values()) == 1 else "zealots"
         return f"{self.system} with {kinds} {noun}" if kinds else str(self.system)
@@ -80,6 +84,11 @@ class Sampled(Result):
     seed: int
     batch: Array
     reused: int
+
+    def _label(self, ax: "Axes | None", label: str | None) -> str | None:
+        """Laid over another result, it goes by its rule and system unless it has a `label`."""
+        is_overlay = ax is not None and ax.get_legend() is not None
+        return f"{self.rule} on {self._setting}" if label is None and is_overlay else label
 
     def _heading(self, runs: int) -> str:
         return (

@@ -65,12 +65,15 @@ class Trace(Sampled):
         late = self["magnetization"][:, self.times > real("after", after)]
         return measure(late, self.batch, self.system.n_spins)
 
-    def plot(self, name: str | None = None, ax: "Axes | None" = None) -> "Axes":
+    def plot(
+        self, name: str | None = None, ax: "Axes | None" = None, label: str | None = None
+    ) -> "Axes":
         """Draw the mean of an observable against time, within one standard error.
 
         Args:
             name: the observable; by default all of them.
             ax: the matplotlib axes to draw on; by default new ones.
+            label: what the legend calls this trace.
 
         Returns:
             The axes.
@@ -82,7 +85,7 @@ class Trace(Sampled):
             raise ValueError("this trace has no observables to plot")
         names = self.observables if name is None else [name]
         means = {shown: self.mean(shown) for shown in names}
-        return plotting.observables(self.times, means, self.runs, ax)
+        return plotting.observables(self.times, means, self.runs, ax, self._label(ax, label))
 
     def as_columns(self) -> Columns:
         """Return the columns of `to_table()` by name, with a row for each run and time."""
