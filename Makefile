@@ -26,7 +26,7 @@ figures: $(READY)
 
 # Recompute the scaling study. It resumes from build/scaling; SCHEDULER=address uses Dask.
 scaling: $(READY) $(if $(SCHEDULER),$(READY)-dask)
-	$(BIN)/mrlib reproduce --out build/scaling --fresh --only 00 09 10 11 12 13 14 15 16 \
+	$(BIN)/mrlib reproduce --out build/scaling --fresh --only 00 09 10 11 12 13 14 15 16 17 \
 		$(if $(SCHEDULER),--scheduler $(SCHEDULER))
 	$(BIN)/python -m mrlib.paper.publish build/scaling scaling
 
@@ -55,6 +55,7 @@ bench: $(READY)
 	$(call install,-r benchmarks/requirements.txt)
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.general
+	$(BIN)/python -m benchmarks.opinions
 	$(BIN)/python -m benchmarks.boxes
 	$(BIN)/python -m benchmarks.releases
 	$(BIN)/python -m benchmarks.reading

@@ -83,7 +83,7 @@ def first_try(system: mrlib.System, max_time: float, seconds: float) -> float:
     return _rate(lambda spins: _first_try(spins, *tables, limit), system.n_spins, seconds)
 
 
-def sponet(side: int, max_time: float) -> float:
+def sponet(side: int, max_time: float, opinions: int = 2) -> float:
     """Return SPoNet's seconds per attempt for the voter model on a square lattice.
 
     At unit rates each spin copies a neighbour once per unit time. Only the last state is kept.
@@ -91,7 +91,7 @@ def sponet(side: int, max_time: float) -> float:
     from sponet import CNVM, CNVMParameters
 
     graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side, periodic=True))
-    model = CNVM(CNVMParameters(num_opinions=2, network=graph, r=1, r_tilde=0))
+    model = CNVM(CNVMParameters(num_opinions=opinions, network=graph, r=1, r_tilde=0))
     model.simulate(1, t_eval=2)  # compiles
     began = time.perf_counter()
     model.simulate(max_time, t_eval=2, rng=np.random.default_rng(1))

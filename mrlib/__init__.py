@@ -12,12 +12,14 @@ or `trace` it along the way.
 
 from mrlib import estimates, observables
 from mrlib.estimates import Estimate, EstimateError
-from mrlib.exact import Solution, flip_rates, solve, stationary_distribution
+from mrlib.exact import OpinionSolution, Solution, flip_rates, solve, stationary_distribution
 from mrlib.machine import TooLargeError
 from mrlib.meetings import OneSpin
+from mrlib.plurality import Plurality
 from mrlib.readers import read_groups
 from mrlib.readers.problems import DoubtfulFileWarning
 from mrlib.results import Runs, Trace, to_table
+from mrlib.results.opinions import OpinionRuns
 from mrlib.rules import Galam, Glauber, GroupRule, Majority, Poll, QVoter, Rule, Sznajd, Voter
 from mrlib.simulation import simulate, trace
 from mrlib.stationary import Stationary
@@ -46,6 +48,9 @@ __all__ = [
     "Majority",
     "NewerFormatError",
     "OneSpin",
+    "OpinionRuns",
+    "OpinionSolution",
+    "Plurality",
     "Poll",
     "QVoter",
     "Rule",

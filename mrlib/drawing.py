@@ -1,6 +1,7 @@
 """Draw one configuration, given as an array. matplotlib and networkx are imported only then."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,6 +13,10 @@ if TYPE_CHECKING:
 
 MINUS_COLOR = "#F3E9D2"
 PLUS_COLOR = "#0072B2"
+N_COLORS = 255
+_FURTHER_COLORS = ("#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#222222")
+"""From Okabe and Ito's palette. After these, each hue is a golden angle from the last."""
+_GOLDEN = 0.618034
 
 
 def new_axes(panels: int = 1, size: tuple[float, float] = (5.6, 3.8)) -> Any:
@@ -22,11 +27,15 @@ def new_axes(panels: int = 1, size: tuple[float, float] = (5.6, 3.8)) -> Any:
     return axes
 
 
-def _colors(plus: Array) -> Array:
-    """Return red, green and blue for each spin: plus is dark."""
-    from matplotlib.colors import to_rgba_array
+@cache
+def palette() -> Array:
+    """Return red, green and blue for each opinion. Minus is opinion 0, and plus is 1."""
+    from matplotlib.colors import hsv_to_rgb, to_rgba_array
 
-    return to_rgba_array([MINUS_COLOR, PLUS_COLOR])[plus, :3]
+    named = to_rgba_array([MINUS_COLOR, PLUS_COLOR, *_FURTHER_COLORS])[:, :3]
+    number = np.arange(len(named), N_COLORS)
+    shades = [number * _GOLDEN % 1, 0.4 + 0.2 * (number % 3), 0.95 - 0.15 * (number % 4)]
+    return np.vstack([named, hsv_to_rgb(np.column_stack(shades))])
 
 
 def _without_frame(ax: "Axes") -> "Axes":
@@ -36,12 +45,12 @@ def _without_frame(ax: "Axes") -> "Axes":
 
 
 def lattice(plus: Array, ax: "Axes | None", *, sheared: bool) -> "Axes":
-    """Draw a matrix of 1 and 0. If `sheared`, each row lies half a site right of the last."""
+    """Draw a matrix of opinions. If `sheared`, each row lies half a site right of the last."""
     ax = ax or new_axes()
     shear = 0.5 if sheared else 0.0
     row_height = np.sqrt(1 - shear**2)
     row, column = np.indices((plus.shape[0] + 1, plus.shape[1] + 1))
-    ax.pcolormesh(column + shear * row, -row_height * row, _colors(plus))
+    ax.pcolormesh(column + shear * row, -row_height * row, palette()[plus])
     return _without_frame(ax)
 
 
@@ -64,7 +73,7 @@ def network(
         graph,
         pos,
         ax,
-        node_color=_colors(plus),
+        node_color=palette()[plus],
         node_size=min(150, 8000 / len(nodes)),
         edge_color="0.75",
         edgecolors="0.3",

@@ -16,6 +16,8 @@ import numpy as np
 
 from mrlib.arrays import Array
 from mrlib.kernels import winding as winding_kernel
+from mrlib.measures import Correlation as Correlation
+from mrlib.measures import Persistence
 from mrlib.systems import Lattice, System
 
 Observable = Callable[..., Array]
@@ -234,5 +236,6 @@ NAMED: dict[str, Observable] = {
     "minus_singles": minus_singles,
     "single_pairs": single_pairs,
     "winding": winding,
+    "persistence": Persistence(),
 }
 """The observables that `trace` takes by name."""

@@ -6,15 +6,17 @@ plus, all minus, or leaves them. A rule gives the `odds`, and its `meeting` says
 A digest of the odds enters the seed. So even the order of the arithmetic here must not change.
 """
 
+import inspect
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields, replace
-from typing import ClassVar
+from dataclasses import dataclass, field, replace
+from numbers import Real
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from mrlib import sums
-from mrlib.arguments import choice, flag, real, whole
+from mrlib import draws, sums
+from mrlib.arguments import choice, flag, near_match, real, whole
 from mrlib.arrays import Array
 from mrlib.meetings import Meeting, OneSpin, Pair, Round
 from mrlib.systems import Complete, System
@@ -60,8 +62,29 @@ class Rule:
 
     meeting: ClassVar[Meeting] = Meeting()
 
+    def __new__(cls, *values: Any, **named: Any) -> Self:
+        """Say which arguments a rule takes, if it is given others."""
+        takes = list(inspect.signature(cls.__init__).parameters.values())[1:]
+        if cls.__init__ is object.__init__:
+            takes = []
+        names = [each.name for each in takes]
+        takes_any = any(each.kind is each.VAR_KEYWORD for each in takes)
+        unknown = [] if takes_any else [name for name in named if name not in names]
+        if unknown or (values and not takes):
+            odd = f"argument {unknown[0]!r}" if unknown else "arguments"
+            listed = f"; it takes {', '.join(names)}" if names else ""
+            hint = near_match(unknown[0], names) if unknown else ""
+            raise TypeError(f"{cls.__name__} has no {odd}{listed}.{hint}")
+        return super().__new__(cls)
+
+    def _parameters(self) -> dict[str, Any]:
+        """Return what its repr shows."""
+        shown = (name for name in vars(self) if name != "meeting" and not name.startswith("_"))
+        return {name: vars(self)[name] for name in shown}
+
     def __repr__(self) -> str:
-        return f"{type(self).__name__}()"
+        arguments = ", ".join(f"{name}={value!r}" for name, value in self._parameters().items())
+        return f"{type(self).__name__}({arguments})"
 
     def odds(self, plus: int, size: int) -> Odds:
         """Return the probabilities of turning plus and minus, if `plus` of `size` are plus."""
@@ -98,12 +121,10 @@ class Noisy(Rule):
         if chance != given:
             object.__setattr__(self, name, chance)
 
-    def __repr__(self) -> str:
-        names = [each.name for each in fields(self) if each.name != "noise"]
-        if self.noise:
-            names.append("noise")
-        arguments = ", ".join(f"{name}={getattr(self, name)!r}" for name in names)
-        return f"{type(self).__name__}({arguments})"
+    def _parameters(self) -> dict[str, Any]:
+        shown = super()._parameters()
+        noise = shown.pop("noise", 0)
+        return shown | ({"noise": noise} if noise else {})
 
     def table(self, size: int) -> Array:
         """Return the `odds` of `size` voters, with outcomes swapped as often as `noise` says."""
@@ -211,6 +232,7 @@ class Poll(Noisy):
 
     Args:
         q: the neighbours that it polls. If it has fewer, it polls them all.
+        repeat: whether it may ask one neighbour twice. It then always asks `q` times.
         noise: the probability that it takes the opposite opinion instead.
 
     Raises:
@@ -218,11 +240,18 @@ class Poll(Noisy):
     """
 
     q: int
+    repeat: bool = field(default=False, kw_only=True)
 
     def __post_init__(self) -> None:
         super().__post_init__()
         object.__setattr__(self, "q", whole("q", self.q, 1))
         object.__setattr__(self, "meeting", OneSpin(self.q))
+        flag("repeat", self.repeat)
+
+    def _parameters(self) -> dict[str, Any]:
+        shown = super()._parameters()
+        is_usual = not self.repeat and not isinstance(self, QVoter)
+        return {name: value for name, value in shown.items() if name != "repeat" or not is_usual}
 
     def respond(self, plus: int, polled: int) -> Odds:
         """Return the probabilities of turning plus and minus, if `plus` of `polled` are plus."""
@@ -246,6 +275,11 @@ class Poll(Noisy):
 
         The polls are counted in whole numbers, which keeps a certainty certain.
         """
+        if self.repeat:
+            ways = (plus**k * (size - plus) ** (self.q - k) for k in range(self.q + 1))
+            chances = {k: math.comb(self.q, k) * n / size**self.q for k, n in enumerate(ways)}
+            to_plus, to_minus = sums.weighted(chances, self._responses(self.q)[0])
+            return to_plus, to_minus
         polled = min(self.q, size)
         responses, that_act = self._responses(polled)
         is_possible = (polled - (size - plus) <= that_act) & (that_act <= plus)
@@ -257,8 +291,22 @@ class Poll(Noisy):
         to_plus, to_minus = sums.weighted(chances, responses)
         return to_plus, to_minus
 
+    def table_on(self, system: System, size: int) -> Array:
+        """Return the `table` for `size` voters in one `system`.
 
-@dataclass(frozen=True, repr=False)
+        In mean field those are distinct spins, which stand in for all that repeats could reach.
+        """
+        if not (self.repeat and isinstance(system, Complete)):
+            return self.table(size)
+        responses = _checked([self.respond(k, self.q) for k in range(self.q + 1)])
+        polls = [
+            draws.with_repeats(self.q, plus, size, system.n_spins - 1) for plus in range(size + 1)
+        ]
+        odds = np.column_stack([sums.weighted(chances, responses) for chances in polls])
+        return (1 - self.noise) * odds + self.noise * odds[::-1]
+
+
+@dataclass(frozen=True, repr=False, init=False)
 class QVoter(Poll):
     """The q-voter model: one spin polls some neighbours, and follows them if they agree.
 
@@ -281,14 +329,26 @@ class QVoter(Poll):
 
     independence: float = 0.0
     anticonformity: float = 0.0
-    repeat: bool = False
+
+    def __init__(
+        self,
+        q: int,
+        independence: float = 0.0,
+        anticonformity: float = 0.0,
+        repeat: bool = False,
+        *,
+        noise: float = 0.0,
+    ) -> None:
+        """Take `repeat` in fourth place too, where a plain `Poll` has only the keyword."""
+        dissent = {"independence": independence, "anticonformity": anticonformity}
+        vars(self).update(q=q, **dissent, repeat=repeat, noise=noise)
+        self.__post_init__()
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self._check_chance("independence")
         self._check_chance("anticonformity")
         real("independence + anticonformity", self.independence + self.anticonformity, 0, 1)
-        flag("repeat", self.repeat)
 
     def _react(self, all_plus: float, all_minus: float) -> Odds:
         """Turn the chances of a unanimous poll into the odds."""
@@ -345,6 +405,18 @@ class Sznajd(Rule):
         return float(plus == size), float(plus == 0)
 
 
+def _described(function: Callable[..., Any]) -> str:
+    """Name a function, with the plain values that it was bound to or that it encloses."""
+    bound = dict(getattr(function, "keywords", {}))
+    first = list(map(repr, getattr(function, "args", ())))
+    function = getattr(function, "func", function)
+    if inspect.isfunction(function):
+        bound = dict(inspect.getclosurevars(function).nonlocals) | bound
+    plain = [f"{name}={value!r}" for name, value in bound.items() if isinstance(value, Real | str)]
+    name = getattr(function, "__name__", "...")
+    return f"{name}({', '.join(first + plain)})" if first or plain else name
+
+
 @dataclass(frozen=True, repr=False)
 class GroupRule(Noisy):
     """A rule of your own for whole groups, given as a function.
@@ -373,7 +445,7 @@ class GroupRule(Noisy):
 
     def __repr__(self) -> str:
         noise = f", noise={self.noise}" if self.noise else ""
-        return f"GroupRule({getattr(self.function, '__name__', '...')}{noise})"
+        return f"GroupRule({_described(self.function)}{noise})"
 
     def odds(self, plus: int, size: int) -> Odds:
         """Return the probabilities of turning plus and minus, if `plus` of `size` are plus."""

@@ -2,23 +2,28 @@
 
 import math
 import secrets
-from collections.abc import Iterable, Mapping
+from collections.abc import Sequence
 from concurrent.futures import Executor
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mrlib import methods
-from mrlib.arguments import choice, flag, increasing_times, real, whole
+from mrlib.arguments import flag, increasing_times, real, whole
 from mrlib.arrays import Array
 from mrlib.endings import CUT
 from mrlib.machine import require_memory
-from mrlib.observables import NAMED, Observable
-from mrlib.process import MOST_ATTEMPTS, Model, Zealots, make_start
+from mrlib.process import MOST_ATTEMPTS, Model, Zealots
+from mrlib.process.opinions import number_of_opinions
+from mrlib.process.setting_up import Beginning, set_up
+from mrlib.process.variant import Until, Variant
 from mrlib.results import Runs, Trace
+from mrlib.results.opinions import OpinionRuns
 from mrlib.rules import Rule
 from mrlib.running.earlier import as_stored
 from mrlib.running.jobs import EndJob, Job, TraceJob
+from mrlib.running.observing import Observables, as_functions
 from mrlib.running.scheduling import Resources, Rows, carry_out
 from mrlib.sample_files import Identity, PathLike
 from mrlib.store import Store
@@ -26,14 +31,12 @@ from mrlib.systems import Lattice, System
 from mrlib.systems.base import Spins
 
 Seed = int | np.random.Generator | None
-Observables = str | Iterable[str] | Mapping[str, Observable]
 
 _SEED_BITS = 48
 """A seed of this size survives a spreadsheet, and JSON in any language."""
 _SMALL_ENOUGH_TO_WAIT = 18
 """With so few free spins, even a time exponential in their number is soon over."""
 _SLOWEST_PACE = 10**7
-_TAKEN_NAMES = ("run", "batch", "time", "configurations")
 
 
 def _seed(seed: Seed, store: object) -> int:
@@ -98,10 +101,14 @@ def simulate(
     n_plus: int | None = None,
     start: Spins | None = None,
     independent: bool = False,
+    counts: Sequence[int] | None = None,
+    opinions: int | None = None,
     runs: int = 2000,
     seed: Seed = None,
     rule: Rule | str = "majority",
     zealots: Zealots = None,
+    until: Until = None,
+    synchronous: bool = False,
     max_time: float | None = None,
     method: str = "auto",
     workers: int | None = None,
@@ -122,12 +129,17 @@ def simulate(
         start: the +1 and -1 that every run starts from, instead of `density`: an array, or a
             dictionary or Series by label.
         independent: make each spin plus with probability `density`, so that the count varies.
+        counts: the free spins that start with each of the opinions 0, 1, 2, ..., up to 255.
+        opinions: the number of such opinions, for an even split, a `start` or `independent` spins.
         runs: the number of runs.
         seed: a whole number, or a NumPy generator to draw one from; by default a fresh one.
             The result records it.
         rule: "majority", "voter", "glauber", "sznajd", "galam", or a rule object.
         zealots: spins that never change, as {label, position or coordinates: +1 or -1}; or the
             share of the spins that are plus zealots; or a pair of shares, plus and minus.
+        until: (low, high) ends a run at the first attempt that leaves at most `low` or at least
+            `high` free plus spins. Either may be None. The rule may then have noise.
+        synchronous: update all spins at once, in rounds of unit time, under a rule for one spin.
         max_time: the time at which a run is cut; by default far beyond a typical run.
         method: "auto", or the name of one of `mrlib.methods.METHODS`.
         workers: the number of threads; by default one for each usable core.
@@ -136,7 +148,8 @@ def simulate(
         progress: show a bar with the time left, once the call has taken two seconds.
 
     Returns:
-        The `Runs`, with the winner and the time of each, and estimators for both.
+        The `Runs`, with the winner and the time of each, and estimators for both. Among
+        numbered opinions they are `OpinionRuns`.
 
     Raises:
         ValueError, TypeError: for a bad argument, which the message names; or for a rule under
@@ -151,11 +164,12 @@ def simulate(
         (0.386 ± 0.015, 4.033 ± 0.055)
     """
     seed = _seed(seed, store)
-    model = Model(system, rule, zealots, seed)
+    how = Beginning(density, n_plus, start, independent, counts, opinions)
+    variant = Variant(synchronous=synchronous, until=until)
+    model, begin = set_up(system, rule, zealots, seed, variant, how)
     runs = whole("runs", runs, 1)
     model.require_lasting_consensus()
     max_times = _default_max_times(model) if max_time is None else [real("max_time", max_time)]
-    begin = make_start(model, density, n_plus, start, independent)
     sampler = methods.choose(method, model, begin, tracing=False)
     resources = Resources.checked(
         workers=workers, executor=executor, store=store, progress=progress
@@ -166,7 +180,8 @@ def simulate(
         rows = carry_out(job, runs, resources)
         if (rows.columns["ending"] != CUT).all():
             break
-    return Runs(
+    kind = partial(OpinionRuns, final_counts=rows.columns["counts"]) if model.n_opinions else Runs
+    return kind(
         system=system,
         rule=model.rule_name,
         method=sampler.name,
@@ -179,21 +194,6 @@ def simulate(
         _ending=rows.columns["ending"],
         _plus=rows.columns.get("plus"),
     )
-
-
-def _as_functions(observables: Observables, store: object) -> dict[str, Observable]:
-    if not isinstance(observables, Mapping):
-        several = isinstance(observables, Iterable) and not isinstance(observables, str)
-        names = list(observables) if several else [str(observables)]
-        return {name: NAMED[choice("observables", name, NAMED)] for name in names}
-    if store is not None:
-        raise ValueError("store takes observables by name only, since a function may change")
-    for name, function in observables.items():
-        if not isinstance(name, str) or not callable(function):
-            raise TypeError(f"observables must map names to functions, not {name!r}: {function!r}")
-        if name in _TAKEN_NAMES:
-            raise ValueError(f"observables cannot use the name {name!r}, which is taken")
-    return dict(observables)
 
 
 def _keeps_spins(configurations: bool | None, average: bool) -> bool:
@@ -213,17 +213,20 @@ def trace(
     system: System,
     times: ArrayLike,
     *,
-    observables: Observables = "magnetization",
+    observables: Observables = None,
     configurations: bool | None = None,
     average: bool = False,
     density: float | None = None,
     n_plus: int | None = None,
     start: Spins | None = None,
     independent: bool = False,
+    counts: Sequence[int] | None = None,
+    opinions: int | None = None,
     runs: int = 1,
     seed: Seed = None,
     rule: Rule | str = "majority",
     zealots: Zealots = None,
+    synchronous: bool = False,
     method: str = "auto",
     workers: int | None = None,
     executor: Executor | None = None,
@@ -238,7 +241,8 @@ def trace(
     Args:
         system: who meets whom, from `complete`, `ring`, `from_groups`, ...
         times: when to look, in increasing order.
-        observables: one or more names from `mrlib.observables`, or {name: function}. A function
+        observables: names from `mrlib.observables` and functions, in a list or by names of your
+            own; by default "magnetization", or "shares" among numbered opinions. A function
             gets one flat configuration to a row and the system, and gives a value for each row.
             If it requires a third argument, that gets the rows at the first time.
         configurations: keep the spins too; by default, unless `average` is set.
@@ -248,10 +252,12 @@ def trace(
         n_plus: the number of free spins that start plus, instead of `density`.
         start: the +1 and -1 that every run starts from, instead of `density`.
         independent: make each spin plus with probability `density`, so that the count varies.
+        counts, opinions: a start among numbered opinions, as for `simulate`.
         runs: the number of runs.
         seed: a whole number, or a NumPy generator to draw one from; by default a fresh one.
         rule: "majority", "voter", "glauber", "sznajd", "galam", or a rule object.
         zealots: spins that never change, as for `simulate`.
+        synchronous: update all spins at once, as for `simulate`.
         method: "auto", or the name of one of `mrlib.methods.METHODS` that can trace.
         workers: the number of threads; by default one for each usable core.
         executor: a `concurrent.futures.Executor` to use instead of threads.
@@ -272,10 +278,14 @@ def trace(
         >>> seen["magnetization"].shape, seen.mean("magnetization")[1]
         ((50, 2), 0.880 ± 0.028)
     """
-    functions = _as_functions(observables, store)
+    n_opinions = number_of_opinions(counts, opinions)
+    functions = as_functions(observables, n_opinions, are_stored=store is not None)
     average = flag("average", average)
     seed = _seed(seed, store)
-    model = Model(system, rule, zealots, seed)
+    how = Beginning(density, n_plus, start, independent, counts, opinions)
+    follows_flips = any(getattr(each, "follows_flips", False) for each in functions.values())
+    variant = Variant(synchronous=synchronous, follows_flips=follows_flips)
+    model, begin = set_up(system, rule, zealots, seed, variant, how)
     runs = whole("runs", runs, 1)
     times = increasing_times(times)
     if _keeps_spins(configurations, average):
@@ -284,7 +294,6 @@ def trace(
         functions["configurations"] = _in_shape
     if not functions:
         raise ValueError("observables is empty and configurations is off: nothing would be kept")
-    begin = make_start(model, density, n_plus, start, independent)
     sampler = methods.choose(method, model, begin, tracing=True)
     resources = Resources.checked(
         workers=workers, executor=executor, store=store, progress=progress

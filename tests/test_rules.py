@@ -94,3 +94,30 @@ def test_own_rule_equals_the_built_in_one():
     oracle.assert_same(
         *(mrlib.simulate(mrlib.ring(30), rule=rule, seed=1) for rule in (own, "majority"))
     )
+
+
+def test_a_rule_of_ones_own_shows_its_parameters():
+    class Threshold(mrlib.Rule):
+        def __init__(self, needed):
+            self.needed = needed
+
+    def quorum(needed):
+        return mrlib.GroupRule(lambda plus, size: (plus >= needed, size - plus >= needed))
+
+    assert repr(Threshold(3)) == "Threshold(needed=3)"
+    assert repr(quorum(4)) == "GroupRule(<lambda>(needed=4))"
+
+
+@pytest.mark.parametrize(
+    ("rule", "advice"),
+    [
+        (lambda: lambda plus, size: (1, 0), r"pass rule=mrlib.GroupRule\(function\)"),
+        (lambda: mrlib.Voter, r"call it, as in rule=Voter"),
+        (lambda: mrlib.Majority(ties="plus"), "takes tie, minority, noise. Did you mean 'tie'"),
+        (lambda: mrlib.Sznajd(noise=0.1), "Sznajd has no argument 'noise'"),
+        (lambda: mrlib.GroupRule(lambda *_: (0.7, 0.6)), "group of 3 with 0 plus: 0.7 and 0.6"),
+    ],
+)
+def test_errors_about_rules_say_what_to_do(rule, advice):
+    with pytest.raises((TypeError, ValueError), match=advice):
+        mrlib.solve(mrlib.complete(5), rule=rule())

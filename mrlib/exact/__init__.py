@@ -4,27 +4,86 @@ A small system has a state for each configuration. A complete one has a state fo
 are the master equations (Eqs. 1 and 6, for any group size), which are solved in O(N).
 """
 
+from collections.abc import Sequence
+from typing import overload
+
 import numpy as np
 
 from mrlib.arrays import Array
 from mrlib.exact.enumeration import MAX_SPINS, ConfigurationChain
 from mrlib.exact.markov import Chain
 from mrlib.exact.mean_field import CountChain
+from mrlib.exact.opinions import OpinionSolution, solve_opinions
 from mrlib.exact.rates import flip_rates
 from mrlib.exact.solution import Solution
 from mrlib.process import Model, Zealots
+from mrlib.process.opinions import OpinionModel, OpinionStart
+from mrlib.process.setting_up import Beginning, set_up
+from mrlib.process.variant import Until, Variant
 from mrlib.rules import Rule
 from mrlib.sample_files import Identity
 from mrlib.systems import System
 
-__all__ = ["MAX_SPINS", "Solution", "flip_rates", "solve", "stationary_distribution"]
+__all__ = [
+    "MAX_SPINS",
+    "OpinionSolution",
+    "Solution",
+    "flip_rates",
+    "solve",
+    "stationary_distribution",
+]
 
 
 def _chain_of(model: Model) -> Chain:
+    if model.variant.synchronous:
+        from mrlib.exact import synchronous  # scipy.stats is slow to import.
+
+        return synchronous.chain(model)
     return CountChain(model) if model.is_complete else ConfigurationChain(model)
 
 
-def solve(system: System, *, rule: Rule | str = "majority", zealots: Zealots = None) -> Solution:
+def _origin(model: Model) -> Identity:
+    origin: Identity = {"system": repr(model.system), "rule": model.rule_name}
+    asked = {
+        "zealots": model.zealots.record(),
+        "synchronous": model.variant.synchronous,
+        "until": model.bounds and list(model.bounds),
+    }
+    return origin | {name: value for name, value in asked.items() if value}
+
+
+@overload
+def solve(
+    system: System,
+    *,
+    rule: Rule | str = ...,
+    zealots: Zealots = ...,
+    until: Until = ...,
+    synchronous: bool = ...,
+) -> Solution: ...
+
+
+@overload
+def solve(
+    system: System,
+    *,
+    rule: Rule | str = ...,
+    zealots: Zealots = ...,
+    counts: Sequence[int] | None = ...,
+    opinions: int | None = ...,
+) -> OpinionSolution: ...
+
+
+def solve(
+    system: System,
+    *,
+    rule: Rule | str = "majority",
+    zealots: Zealots = None,
+    until: Until = None,
+    synchronous: bool = False,
+    counts: Sequence[int] | None = None,
+    opinions: int | None = None,
+) -> Solution | OpinionSolution:
     """Find who wins and how long it takes, exactly, from every number of plus spins.
 
     Mean field follows Eqs. 1 and 6 of Krapivsky and Redner, solved by the elimination of
@@ -32,11 +91,15 @@ def solve(system: System, *, rule: Rule | str = "majority", zealots: Zealots = N
 
     Args:
         system: a complete system of any size, or any other of up to 18 spins.
-        rule: as for `simulate`, but neither Galam's nor one with noise.
+        rule: as for `simulate`, but not Galam's, and one with noise only with `until`.
         zealots: spins that never change, as for `simulate`.
+        until: bounds that end a run, as for `simulate`.
+        synchronous: as for `simulate`, on up to 2000 spins in mean field and 11 elsewhere.
+        counts, opinions: a start among numbered opinions, as for `simulate`, in a small mean field.
 
     Returns:
-        The `Solution`, with arrays over the number of free plus spins at the start.
+        The `Solution`, with arrays over the number of free plus spins at the start. Among
+        numbered opinions it is an `OpinionSolution`, for the one start.
 
     Raises:
         ValueError, TypeError: for a bad argument, a larger system, or a time beyond floating point.
@@ -46,24 +109,30 @@ def solve(system: System, *, rule: Rule | str = "majority", zealots: Zealots = N
         >>> mrlib.solve(mrlib.complete(5)).exit_probability.round(2).tolist()
         [0.0, 0.0, 0.25, 0.75, 1.0, 1.0]
     """
-    model = Model(system, rule, zealots)
+    variant = Variant(synchronous=synchronous, until=until)
+    model, start = set_up(
+        system, rule, zealots, 0, variant, Beginning(counts=counts, opinions=opinions)
+    )
+    if isinstance(model, OpinionModel) and isinstance(start, OpinionStart):
+        return solve_opinions(model, start, _origin(model))
     model.require_lasting_consensus()
     chain = _chain_of(model)
     log_exit, attempts = chain.solve()
-    origin: Identity = {"system": repr(system), "rule": model.rule_name}
-    if model.zealots:
-        origin["zealots"] = model.zealots.record()
     return Solution(
         system=system,
         log_exit_probability=log_exit,
         mean_time=attempts * float(model.time_step),
-        origin=origin,
+        origin=_origin(model),
         _chain=chain,
     )
 
 
 def stationary_distribution(
-    system: System, *, rule: Rule | str = "majority", zealots: Zealots = None
+    system: System,
+    *,
+    rule: Rule | str = "majority",
+    zealots: Zealots = None,
+    synchronous: bool = False,
 ) -> Array:
     """Find the chance of each number of free plus spins in the long run, by the methods of `solve`.
 
@@ -71,6 +140,7 @@ def stationary_distribution(
         system: a complete system of any size, or any other of up to 18 spins.
         rule: as for `simulate`, but not Galam's.
         zealots: spins that never change, as for `simulate`.
+        synchronous: as for `solve`.
 
     Returns:
         The chances of 0, 1, ... free plus spins.
@@ -85,6 +155,6 @@ def stationary_distribution(
         >>> mrlib.stationary_distribution(mrlib.complete(4), rule=noisy).round(2).tolist()
         [0.44, 0.06, 0.0, 0.06, 0.44]
     """
-    chain = _chain_of(Model(system, rule, zealots))
+    chain = _chain_of(Model(system, rule, zealots, variant=Variant(synchronous=synchronous)))
     weights = np.bincount(chain.count, chain.stationary())
     return weights / weights.sum()

@@ -19,13 +19,13 @@ class Chain:
     Attributes:
         model: the process.
         count: the number of free plus spins in each state.
-        is_consensus: marks the states in which all agree.
+        is_end: marks the states in which all agree for good, or a bound is reached.
         changes: the chance that an attempt leads from each state to each other.
     """
 
     model: Model
     count: Array
-    is_consensus: Array
+    is_end: Array
     changes: sparse.csr_array
 
     def solve(self) -> tuple[Array, Array]:
@@ -57,7 +57,7 @@ class Chain:
 
     def may_never_agree(self) -> Array:
         """Mark the states from which some history leads where no consensus can be reached."""
-        return self.can_reach(~self.can_reach(self.is_consensus))
+        return self.can_reach(~self.can_reach(self.is_end))
 
     def final_class(self) -> Array:
         """Mark the states that the chain keeps returning to, if it has only one such class."""

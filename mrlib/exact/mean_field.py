@@ -22,29 +22,33 @@ class CountChain(Chain):
     """A state is a number of free plus spins, and jumps by at most `reach`."""
 
     def __init__(self, model: Model) -> None:
-        if model.per_round > 1:
+        if model.per_round > 1 or (model.meeting.in_rounds and len(model.size_chances) > 1):
             raise ValueError(f"rule {model.rule_name} has no exact solver; use simulate")
-        jumps = model.jumps
         self.model = model
-        self.reach = int(np.abs(jumps.jump[jumps.chance > 0]).max(initial=1))
+        longest = (np.abs(each.jump[each.chance > 0]) for each in model.jumps_by_size.values())
+        self.reach = int(max(jumps.max(initial=1) for jumps in longest))
         self.n_states = model.n_free + 1
         numbers_for_a_state = 2 * self.reach + 7  # its passage, its count and its results
         require_memory(8 * self.n_states * numbers_for_a_state, f"solving system {model.system}")
         self.count = np.arange(self.n_states)
-        self.is_consensus = np.isin(self.count + jumps.plus_zealots, (0, model.n_spins))
+        self.is_end = (self.count <= model.ends.low) | (self.count >= model.ends.high)
 
     def _chances_of_jumps(self) -> Iterator[tuple[Array, Array]]:
         """Yield some counts at a time, with their chances of each jump from -reach to reach."""
-        jumps = self.model.jumps
-        zealot_pmf = np.zeros(jumps.size + 1)
-        elimination.hypergeometric(
-            zealot_pmf, len(self.model.zealots), self.model.n_free, jumps.size
-        )
-        work = np.zeros(jumps.size + 1)
-        n_pieces = 1 + self.n_states * self.reach * jumps.size // _WORK_IN_A_PIECE
+        largest = max(self.model.size_chances)
+        n_pieces = 1 + self.n_states * self.reach * largest // _WORK_IN_A_PIECE
         for counts in np.array_split(self.count, min(n_pieces, self.n_states)):
             chances = np.zeros((len(counts), 2 * self.reach + 1))
-            elimination.tabulate(jumps, zealot_pmf, work, chances, counts[0])
+            for size, chance in self.model.size_chances.items():
+                zealot_pmf = np.zeros(size + 1)
+                elimination.hypergeometric(
+                    zealot_pmf, len(self.model.zealots), self.model.n_free, size
+                )
+                jumps = self.model.jumps_by_size[size]
+                elimination.tabulate(
+                    jumps, chance * zealot_pmf, np.zeros(size + 1), chances, counts[0]
+                )
+            chances[self.is_end[counts]] = 0
             yield counts, chances
 
     @cached_property
@@ -77,11 +81,11 @@ class CountChain(Chain):
     def solve(self) -> tuple[Array, Array]:
         """Return the log of the exit probability and the mean attempts, for each count."""
         log_exit = self._log_of_zeros()
-        if not self.is_consensus.any():
+        if not self.is_end.any():
             return log_exit, np.full(self.n_states, np.inf)
-        passage = self._eliminated(~self.is_consensus)
-        elimination.substitute(passage, log_exit)
-        if self.model.jumps.minus_zealots:  # Then the top is no consensus.
+        passage = self._eliminated(~self.is_end)
+        elimination.substitute(passage, log_exit, min(self.model.ends.high, self.model.n_free))
+        if self.model.ends.high > self.model.n_free:  # Then the top is no end.
             log_exit = self._log_of_zeros()
         is_endless = ~(passage.time < _LONGEST_TIME)
         if is_endless.any() and not self.may_never_agree()[is_endless].all():
@@ -94,20 +98,20 @@ class CountChain(Chain):
     def total(self, gain: Array) -> Array:
         """Return from each count the mean sum of `gain` over the attempts to come."""
         passage = self._eliminated(gain)
-        elimination.substitute(passage, self._log_of_zeros())
+        elimination.substitute(passage, self._log_of_zeros(), self.model.n_free)
         if not np.isfinite(passage.time).all():
             raise ValueError("system takes longer to settle than floating point can express")
         return passage.time
 
     def attempts_if_plus(self, log_exit: Array) -> Array:
         """Return the mean attempts of the runs that end plus, for each count."""
-        passage = self._eliminated(~self.is_consensus, log_exit)
-        elimination.substitute(passage, self._log_of_zeros())
+        passage = self._eliminated(~self.is_end, log_exit)
+        elimination.substitute(passage, self._log_of_zeros(), self.model.n_free)
         return passage.time
 
     def stationary(self) -> Array:
         """Return the weight of each count. Logarithms carry it across a deep valley."""
         top = self.count[self.final_class()][-1]
         log_weight = self._log_of_zeros()
-        elimination.settle(self._eliminated(~self.is_consensus), top, log_weight)
+        elimination.settle(self._eliminated(~self.is_end), top, log_weight)
         return np.exp(log_weight - log_weight.max())

@@ -38,22 +38,22 @@ class _Runs:
         self.chain = chain
         is_start = chain.count == n_plus
         self.start = is_start / np.count_nonzero(is_start)
-        self.is_doomed = ~chain.can_reach(chain.is_consensus)
-        self.undecided = chain.reached_from(is_start) & ~self.is_doomed & ~chain.is_consensus
+        self.is_doomed = ~chain.can_reach(chain.is_end)
+        self.undecided = chain.reached_from(is_start) & ~self.is_doomed & ~chain.is_end
 
     @cached_property
     def step(self) -> sparse.csr_array:
         """The chances of one attempt, among the undecided states and then doom and consensus."""
         changes = self.chain.changes[self.undecided]
         staying = sparse.diags_array(np.maximum(0, 1 - changes.sum(axis=1)))
-        ends = np.column_stack([changes @ self.is_doomed, changes @ self.chain.is_consensus])
+        ends = np.column_stack([changes @ self.is_doomed, changes @ self.chain.is_end])
         blocks = [[changes[:, self.undecided] + staying, ends], [None, sparse.eye_array(2)]]
         return sparse.block_array(blocks, format="csr")
 
     @cached_property
     def first_chances(self) -> Array:
         """The chance of each state of `step` at the start."""
-        ends = [self.start @ self.is_doomed, self.start @ self.chain.is_consensus]
+        ends = [self.start @ self.is_doomed, self.start @ self.chain.is_end]
         return np.append(self.start[self.undecided], ends)
 
     def total(self, gain: Array) -> Array:

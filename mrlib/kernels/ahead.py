@@ -64,7 +64,7 @@ def scratch() -> Chunk:
 
 
 @helper
-def _locate(tuned: Tuned, pick: np.uint64) -> Place:
+def locate(tuned: Tuned, pick: np.uint64) -> Place:
     """Find a move's list."""
     block = len(tuned.block)
     anchor = np.int64(0)
@@ -80,12 +80,13 @@ def _locate(tuned: Tuned, pick: np.uint64) -> Place:
 
 
 @helper
-def _site(tuned: Tuned, place: Place, member: int) -> np.uint64:
+def site_of(tuned: Tuned, place: Place, member: int) -> np.uint64:
+    """Return the site of one member of a list."""
     return np.uint64(place.anchor + tuned.moves.sites[np.uint64(place.first + member)])
 
 
 @helper
-def _draw(tuned: Tuned, counter: np.uint64, chunk: Chunk) -> None:
+def draw(tuned: Tuned, counter: np.uint64, chunk: Chunk) -> None:
     """Draw a chunk's numbers from a stream's `counter` on, and the moves that they pick."""
     moves = tuned.moves
     for step in range(chunk.numbers.size):
@@ -100,18 +101,18 @@ def _draw(tuned: Tuned, counter: np.uint64, chunk: Chunk) -> None:
 
 
 @helper
-def _fetch(tuned: Tuned, spins: Array, picks: Array) -> None:
+def fetch(tuned: Tuned, spins: Array, picks: Array) -> None:
     """Ask the cache for the lists of a chunk's moves, or for their spins on a large lattice."""
     if not len(tuned.stencil):
         for step in range(CHUNK):
-            touch(tuned.moves.sites, _locate(tuned, picks[step]).first)
+            touch(tuned.moves.sites, locate(tuned, picks[step]).first)
     elif spins.size > _CACHED_SPINS:
         for step in range(CHUNK):
             touch(tuned.moves.shape, np.int64(picks[step]))
         for step in range(CHUNK):
-            place = _locate(tuned, picks[step])
+            place = locate(tuned, picks[step])
             for member in range(len(tuned.listeners) + len(tuned.block)):
-                touch(spins, np.int64(_site(tuned, place, member)))
+                touch(spins, np.int64(site_of(tuned, place, member)))
 
 
 @helper
@@ -122,7 +123,7 @@ def _count(tuned: Tuned, spins: Array, place: Place) -> int:
     for base in range(listeners, listeners + place.seats, len(tuned.block)):
         for i in range(len(tuned.block)):
             # Left alone, the compiler would gather the spins into a vector, at twice the cost.
-            votes += opaque(spins[_site(tuned, place, base + i)])
+            votes += opaque(spins[site_of(tuned, place, base + i)])
     return votes
 
 
@@ -131,7 +132,7 @@ def _is_unanimous(tuned: Tuned, spins: Array, place: Place, votes: int) -> np.bo
     """Tell whether all agree, listeners included, if `votes` of the seats are plus."""
     plus = votes
     for i in range(len(tuned.listeners)):
-        plus += int(spins[_site(tuned, place, i)])
+        plus += int(spins[site_of(tuned, place, i)])
     everybody = len(tuned.listeners) + place.seats
     return np.uint64(plus - 1) >= np.uint64(everybody - 1)  # 0 wraps round, so one test does both.
 
@@ -141,7 +142,7 @@ def _turn_all(tuned: Tuned, spins: Array, place: Place, opinion: int, acts: int)
     """Give all of a list `opinion` if `acts` is 1, and leave them if it is 0."""
     for base in range(0, place.seats, len(tuned.block)):
         for i in range(len(tuned.block)):
-            site = _site(tuned, place, base + i)
+            site = site_of(tuned, place, base + i)
             spins[site] = (spins[site] & (acts ^ 1)) | (opinion & acts)
 
 
@@ -150,7 +151,7 @@ def _turn_each(tuned: Tuned, spins: Array, place: Place, opinion: int, acts: int
     """Do so for its listeners alone, or for its free spins. Return the gain in plus spins."""
     gain = 0
     for i in range(len(tuned.listeners) or place.seats):
-        site = _site(tuned, place, i)
+        site = site_of(tuned, place, i)
         turns = acts & tuned.moves.free[site] if len(tuned.zealots) else acts
         change = (opinion - spins[site]) * turns
         spins[site] += change
@@ -163,11 +164,11 @@ def _attempt(
     tuned: Tuned, spins: Array, pick: np.uint64, toss: np.int64, live: int, calm: bool
 ) -> tuple[int, int]:
     """Play one number as a pick. Return the gain in plus spins, and whether `toss` was spent."""
-    place = _locate(tuned, pick)
+    place = locate(tuned, pick)
     votes = _count(tuned, spins, place)
     if calm and _is_unanimous(tuned, spins, place, votes):
         return 0, 0
-    last_member = _site(tuned, place, len(tuned.listeners) + place.seats - 1)
+    last_member = site_of(tuned, place, len(tuned.listeners) + place.seats - 1)
     votes -= (place.seats - place.voters) * spins[last_member]  # The padding has no vote.
 
     row = tuned.moves.row[np.uint64(place.voters)] if len(tuned.ragged) else 0
@@ -220,8 +221,8 @@ def advance(tuned: Tuned, chunk: Chunk, spins: Array, state: Ensemble, leg: Leg)
         while done < leg.until and not stopped(leg.stop):
             if is_over(tuned.moves, state.plus[run], own_spins.size):
                 break
-            _draw(tuned, state.streams[run], chunk)
-            _fetch(tuned, own_spins, chunk.picks)
+            draw(tuned, state.streams[run], chunk)
+            fetch(tuned, own_spins, chunk.picks)
             steps = min(CHUNK, leg.until - done)
             if calm:  # Two calls with a constant, so that each becomes a loop of its own.
                 played = _play(tuned, own_spins, chunk, steps, True)

@@ -71,7 +71,7 @@ def hypergeometric(pmf: Array, good: int, bad: int, draws: int) -> None:
 
 @kernel
 def tabulate(jumps: Jumps, zealot_pmf: Array, pmf: Array, chances: Array, first: int) -> None:
-    """Fill zeroed `chances`. `zealot_pmf` is the law of a group's zealots; `pmf` is work space."""
+    """Add to `chances`. `zealot_pmf` is the law of a group's zealots; `pmf` is work space."""
     free = jumps.n_spins - jumps.plus_zealots - jumps.minus_zealots
     reach = chances.shape[1] // 2
     for i, row in enumerate(chances):
@@ -134,16 +134,16 @@ def settle(passage: Passage, top: int, log_weight: Array) -> None:
 
 
 @kernel
-def substitute(passage: Passage, log_exit: Array) -> None:
-    """Work down from the top, and fill in `log_exit`.
+def substitute(passage: Passage, log_exit: Array, goal: int) -> None:
+    """Work down from the top, and fill in `log_exit`: that of reaching `goal` or more.
 
     The passage's `time` becomes the mean attempts to the end, and its `lost` the chance of missing
-    the top.
+    the goal.
     """
     top = log_exit.size - 1
-    log_exit[top] = 0.0
-    passage.lost[top] = 0.0
-    for n in range(top - 1, -1, -1):
+    log_exit[goal:] = 0.0
+    passage.lost[goal:] = 0.0
+    for n in range(goal - 1, -1, -1):
         for j in range(min(passage.onward.shape[1], top - n)):
             above = n + 1 + j
             chance = passage.onward[n, j]

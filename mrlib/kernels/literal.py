@@ -123,7 +123,7 @@ def _seat(seats: Array, spins: Array, stream: Array) -> None:
 
 
 @helper
-def _pick(moves: Moves, spins: Array, stream: Array) -> range:
+def pick(moves: Moves, spins: Array, stream: Array) -> range:
     """Return the moves of one attempt."""
     if moves.mixes:
         _seat(moves.sites, spins, stream)
@@ -151,7 +151,7 @@ def advance(
         for attempt in range(done + 1, until + 1):
             if is_over(moves, state.plus[run], own_spins.size) or stopped(stop):
                 break
-            for move in _pick(moves, own_spins, stream):
+            for move in pick(moves, own_spins, stream):
                 gain = meet(moves, move, own_spins, stream)
                 if gain:
                     state.plus[run] += gain

@@ -1,28 +1,36 @@
 """The ways to sample a process. A new one is a file here, a kernel, and a line in `METHODS`."""
 
+from typing import Any
+
 from mrlib.arguments import choice
 from mrlib.methods.base import Driver as Driver
 from mrlib.methods.base import Method
 from mrlib.methods.counts import Counts
+from mrlib.methods.general import General
+from mrlib.methods.opinions import Opinions
 from mrlib.methods.plain import Plain
 from mrlib.methods.sliced import Sliced
 from mrlib.methods.walls import Walls
-from mrlib.process import Model, Start
+from mrlib.process import Model
 
-METHODS: list[type[Method]] = [Counts, Walls, Sliced, Plain]
+METHODS: list[type[Method]] = [Counts, Walls, Sliced, Plain, General, Opinions]
 """In the order that "auto" tries them."""
 
 
-def choose(name: str, model: Model, start: Start, tracing: bool) -> Method:
+def choose(name: str, model: Model, start: Any, tracing: bool) -> Method:
     """Return the method of this name, or for "auto" the first that applies and pays."""
 
     def is_able(method: Method) -> bool:
-        return method.applies() and (method.traces or not tracing)
+        follows = model.is_usual or method.takes_variants
+        return follows and method.applies() and (method.traces or not tracing)
 
     methods = {kind.name: kind(model, start) for kind in METHODS}
     if choice("method", name, ["auto", *methods]) == "auto":
         return next(method for method in methods.values() if is_able(method) and method.pays())
     method = methods[name]
+    if not (model.is_usual or method.takes_variants):
+        variants = "many opinions, until=, synchronous=True, mixed group sizes or persistence"
+        raise ValueError(f"method {name!r} does not go with {variants}")
     if not is_able(method):
         caveat = "" if method.traces else ", and cannot trace"
         raise ValueError(f"method {name!r} needs {method.needs}{caveat}")

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from mrlib.arrays import Array
+from mrlib.arrays import Array, Columns
 from mrlib.endings import CUT
 from mrlib.process import Model, Start
 
@@ -23,6 +23,7 @@ class Method:
         name: the value of `method=`. Stored samples are keyed on it.
         needs: what `applies` asks for, in words.
         traces: whether its driver can show configurations on the way.
+        takes_variants: whether it can follow a model that is not `is_usual`.
         batch: the number of runs that share a seed. They may be correlated.
         bytes_per_spin: the memory that a driver needs.
     """
@@ -30,6 +31,7 @@ class Method:
     name: ClassVar[str]
     needs: ClassVar[str] = "nothing"
     traces: ClassVar[bool] = True
+    takes_variants: ClassVar[bool] = False
     batch: ClassVar[int] = 1
     bytes_per_spin: ClassVar[int] = 8
 
@@ -92,6 +94,10 @@ class Driver:
         """Yield the spins of all runs in order, a few runs at a time."""
         raise NotImplementedError
 
+    def unflipped(self) -> Iterator[Array]:
+        """Yield which spins have never flipped, in the parts of `configurations`."""
+        raise NotImplementedError
+
     def finish(self, limit: int) -> None:
         """Go on until each run has ended, or has made `limit` attempts."""
         self.advance(limit)
@@ -99,3 +105,7 @@ class Driver:
     def divisions(self) -> Array:
         """Return the plus spins of each frozen or deadlocked run, and 0 for the others."""
         return np.zeros(len(self.ending), np.int64)
+
+    def last_state(self) -> Columns:
+        """Return what is kept of each run besides its ending and its time."""
+        return {"plus": self.divisions()}

@@ -7,6 +7,26 @@ from mrlib.kernels import counts
 from mrlib.kernels.literal import Leg
 from mrlib.methods.base import Driver, Method
 from mrlib.methods.independent import IndependentRuns
+from mrlib.process import Model
+
+
+def are_frozen(model: Model, plus: Array) -> Array:
+    """Tell at which counts of `plus` spins no group that can be drawn changes anything."""
+    distinct_counts, count_of_run = np.unique_inverse(plus)
+    free_plus = distinct_counts[:, None] - len(model.zealots.plus)
+    free_minus = model.n_free - free_plus
+    can_change = np.zeros(len(distinct_counts), bool)
+    for size, jumps in model.jumps_by_size.items():
+        # The kinds of group that can change: their zealots, free plus and free minus members.
+        zealots_needed, plus_needed = np.nonzero(jumps.chance.sum(axis=0))
+        minus_needed = size - zealots_needed - plus_needed
+        can_change |= ((plus_needed <= free_plus) & (minus_needed <= free_minus)).any(axis=1)
+    return ~can_change[count_of_run]
+
+
+def have_rival_zealots(model: Model) -> bool:
+    """Tell whether both opinions have zealots."""
+    return len(model.zealots.plus) > 0 and len(model.zealots.minus) > 0
 
 
 class Counts(Method):
@@ -36,17 +56,8 @@ class CountedRuns(IndependentRuns):
 
     def frozen(self, runs: Array) -> Array:
         """Tell at which counts no group that can be drawn changes anything."""
-        jumps = self.model.jumps
-        # The kinds of group that can change: their zealots, free plus and free minus members.
-        zealots_needed, plus_needed = np.nonzero(jumps.chance.sum(axis=0))
-        minus_needed = jumps.size - zealots_needed - plus_needed
-        distinct_counts, count_of_run = np.unique_inverse(self.state.plus[runs])
-        free_plus = distinct_counts[:, None] - jumps.plus_zealots
-        free_minus = self.model.n_free - free_plus
-        can_be_drawn = (plus_needed <= free_plus) & (minus_needed <= free_minus)
-        return ~can_be_drawn.any(axis=1)[count_of_run]
+        return are_frozen(self.model, self.state.plus[runs])
 
     def hopeless(self, snapshot: Array) -> Array:
         """All runs are hopeless if both opinions have zealots."""
-        jumps = self.model.jumps
-        return np.full(len(snapshot), jumps.plus_zealots > 0 and jumps.minus_zealots > 0)
+        return np.full(len(snapshot), have_rival_zealots(self.model))

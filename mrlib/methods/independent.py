@@ -47,6 +47,10 @@ class IndependentRuns(Driver):
         self.step(self._unfinished(), until)
         self.raise_if_stopped()
         self.done = until
+        self.end_agreed()
+
+    def end_agreed(self) -> None:
+        """Give their ending to the runs that have reached a consensus that lasts."""
         if self.model.consensus_lasts:
             self.ending[self.state.plus == 0] = MINUS
             self.ending[self.state.plus == self.model.n_spins] = PLUS

@@ -19,6 +19,20 @@ def _count_plus(spins: Array) -> Array:
     return spins.sum(axis=1, dtype=np.int64)
 
 
+def could_win(moves: literal.Moves, packed: Array, opinion: int, stop: Array) -> Array:
+    """Tell in which `packed` rows `opinion` takes all, if granted every move that it could win."""
+    n_spins = len(moves.free)
+    search = stuck.scratch(n_spins)
+    at_once = 8 * search.best.itemsize
+    found = np.zeros(len(packed), bool)
+    for first in range(0, len(packed), at_once):
+        rows = slice(first, first + at_once)
+        spins = np.unpackbits(packed[rows], axis=1, count=n_spins)
+        lanes = int(stuck.could_win(moves, spins, opinion, search, stop))
+        found[rows] = [(lanes >> lane) & 1 for lane in range(len(spins))]
+    return found
+
+
 class Plain(Method):
     """One attempt at a time, with one spin to a byte."""
 
@@ -61,16 +75,7 @@ class PlainRuns(IndependentRuns):
         return np.packbits(self.spins, axis=1)
 
     def _could_win(self, opinion: int, snapshot: Array) -> Array:
-        """Tell where `opinion` takes all, if it is granted every move that it could win."""
-        search = stuck.scratch(self.model.n_spins)
-        at_once = 8 * search.best.itemsize
-        could_win = np.zeros(len(snapshot), bool)
-        for first in range(0, len(snapshot), at_once):
-            rows = slice(first, first + at_once)
-            spins = np.unpackbits(snapshot[rows], axis=1, count=self.model.n_spins)
-            lanes = int(stuck.could_win(self.moves, spins, opinion, search, self.stop))
-            could_win[rows] = [(lanes >> lane) & 1 for lane in range(len(spins))]
-        return could_win
+        return could_win(self.moves, snapshot, opinion, self.stop)
 
     def hopeless(self, snapshot: Array) -> Array:
         """Tell where neither opinion could win."""

@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 from scipy.special import comb
 
-from mrlib.arguments import choice
+from mrlib.arguments import choice, flag
 from mrlib.arrays import Array
 from mrlib.kernels.counts import Jumps
 from mrlib.kernels.literal import Moves
 from mrlib.meetings import Meeting
 from mrlib.process.jumps import tabulate_jumps
 from mrlib.process.moves import lay_out
+from mrlib.process.variant import Bounds, Variant, checked_bounds
 from mrlib.process.zealots import Zealots, locate_zealots
 from mrlib.rules import NAMED, Majority, Rule
 from mrlib.sample_files import Identity
@@ -29,16 +30,25 @@ _LARGEST_BINOMIAL = 1000
 """Beyond this many voters, 2**size overflows a float."""
 
 
-def _require_system(system: object) -> None:
+def require_system(system: object) -> None:
+    """Refuse what is no system, and say how to make one."""
     if not isinstance(system, System):
         is_graph = hasattr(system, "adj")
         maker = "mrlib.from_networkx" if is_graph else "mrlib.ring, mrlib.from_groups or the like"
         raise TypeError(f"system must come from {maker}, not {type(system).__name__}")
 
 
-def _as_rule(rule: object) -> Rule:
+def as_rule(rule: object) -> Rule:
+    """Return a rule that is given as itself or by name, or say how to make one."""
     if isinstance(rule, str):
         return NAMED[choice("rule", rule, NAMED)]
+    if isinstance(rule, type) and issubclass(rule, Rule):
+        raise TypeError(f"rule is a class; call it, as in rule={rule.__name__}(...)")
+    if callable(rule) and not isinstance(rule, Rule):
+        raise TypeError(
+            "rule is a bare function; if it gives a group's chances of turning plus and minus from "
+            "(plus, size), pass rule=mrlib.GroupRule(function)"
+        )
     if not isinstance(rule, Rule):
         raise TypeError(f"rule must be a name or a rule such as mrlib.Majority(), not {rule!r}")
     return rule
@@ -66,11 +76,22 @@ class Model:
         per_round: the groups that meet in one attempt.
         odds: the rule's table for each number of voters that occurs.
         consensus_lasts: whether no unanimous group ever turns.
+        variant, bounds: what was asked beyond the paper's model, and its `until`, checked.
+        n_opinions: their number if they are numbered, and None for plus and minus.
     """
 
-    def __init__(self, system: System, rule: Rule | str, zealots: Zealots, seed: int = 0) -> None:
-        _require_system(system)
-        rule = _as_rule(rule)
+    n_opinions: int | None = None
+
+    def __init__(
+        self,
+        system: System,
+        rule: Rule | str,
+        zealots: Zealots,
+        seed: int = 0,
+        variant: Variant | None = None,
+    ) -> None:
+        require_system(system)
+        rule = as_rule(rule)
         self.system = system
         self.n_spins = system.n_spins
         self.is_complete = isinstance(system, Complete)
@@ -81,6 +102,12 @@ class Model:
         self.n_free = self.n_spins - len(self.zealots)
         if need := self.meeting.lacks(system, bool(self.zealots)):
             raise ValueError(f"rule {self.rule_name} needs {need}")
+        self.variant = variant or Variant()
+        self.bounds = checked_bounds(self.variant.until, self.n_free)
+        if flag("synchronous", self.variant.synchronous) and self.meeting.listeners != 1:
+            raise ValueError(
+                f"synchronous=True does not go with rule {self.rule_name}, which turns groups"
+            )
         self.per_round = self.meeting.at_once(system)
         self.odds = self._tabulate_odds()
         if not self.odds:
@@ -89,7 +116,34 @@ class Model:
             to_plus[0] == 0 and to_minus[-1] == 0 for to_plus, to_minus in self.odds.values()
         )
 
+    @cached_property
+    def size_chances(self) -> dict[int, float]:
+        """In a complete system, the chance of each number of spins that meet, with listeners."""
+        if not isinstance(self.system, Complete):
+            return {}
+        voters = self.meeting.voters(self.system)
+        return (
+            self.system.size_chances if voters is None else {voters + self.meeting.listeners: 1.0}
+        )
+
+    @property
+    def is_usual(self) -> bool:
+        """Whether the process has nothing that only the general methods can follow."""
+        return self.variant == Variant() and len(self.size_chances) < 2
+
+    @property
+    def ends(self) -> Bounds:
+        """The counts of free plus spins that end a run: its bounds, or else a consensus."""
+        low, high = self.bounds or (-1, self.n_free + 1)
+        if self.consensus_lasts and not len(self.zealots.plus):
+            low = max(low, 0 if high > 0 else -1)
+        if self.consensus_lasts and not len(self.zealots.minus):
+            high = min(high, self.n_free if low < self.n_free else high)
+        return Bounds(low, high)
+
     def _numbers_of_voters(self) -> list[int]:
+        if self.is_complete:
+            return [size - self.meeting.listeners for size in self.size_chances]
         fixed = self.meeting.voters(self.system)
         if fixed is not None:
             return [int(fixed)]
@@ -107,15 +161,15 @@ class Model:
 
     def __getstate__(self) -> dict[str, Any]:
         """Leave out what can be made again, and the rule: a worker needs only its odds."""
-        left_out = ("rule", "table", "identity", "jumps")
+        left_out = ("rule", "table", "identity", "jumps_by_size")
         return {name: value for name, value in vars(self).items() if name not in left_out}
 
     def require_lasting_consensus(self) -> None:
-        """Refuse to ask who wins, if nobody does for good."""
-        if not self.consensus_lasts:
+        """Refuse to ask who wins, if nobody does for good and no bound decides."""
+        if not self.consensus_lasts and not self.bounds:
             raise ValueError(
                 f"rule {self.rule_name} can turn a unanimous group, so consensus does not last; "
-                "follow it with mrlib.trace"
+                "follow it with mrlib.trace, or end its runs with until="
             )
 
     @cached_property
@@ -127,6 +181,9 @@ class Model:
         """Return the mean number of spins that take the outcome of a meeting."""
         if fixed := self.meeting.listeners or self.system.group_size:
             return Fraction(fixed)
+        if self.is_complete:
+            mean_size = math.fsum(size * chance for size, chance in self.size_chances.items())
+            return Fraction(mean_size).limit_denominator(10**9)
         weights = self.table.weights
         if weights is None:
             return Fraction(self.table.seats, len(self.table))
@@ -136,6 +193,8 @@ class Model:
     @cached_property
     def time_step(self) -> Fraction:
         """The time that an attempt takes: each spin is a target once per unit time on average."""
+        if self.variant.synchronous or (self.meeting.in_rounds and len(self.size_chances) > 1):
+            return Fraction(1)
         return self._mean_targets() * self.per_round / self.n_spins
 
     def all_attempts_by(self, time: float) -> int:
@@ -159,7 +218,9 @@ class Model:
     @property
     def resists_consensus(self) -> bool:
         """Whether mixed groups favour their minority on balance."""
-        return not self.meeting.listeners and any(map(_favours_minority, self.odds.values()))
+        if self.meeting.listeners or self.bounds:
+            return False
+        return any(map(_favours_minority, self.odds.values()))
 
     @cached_property
     def identity(self) -> Identity:
@@ -167,7 +228,7 @@ class Model:
         odds_as_text = repr([(size, odds.tolist()) for size, odds in self.odds.items()])
         return {
             "system": self.system.identity,
-            "layout": self.meeting.name,
+            "layout": "synchronous" if self.variant.synchronous else self.meeting.name,
             "odds": hashlib.sha256(odds_as_text.encode()).hexdigest()[:16],
             "zealots": self.zealots.record(),
         }
@@ -180,7 +241,7 @@ class Model:
 
     def _empty_seats(self) -> Table:
         """Make room for the groups that a complete system draws in one attempt."""
-        sizes = np.full(self.per_round, self.jumps.size)
+        sizes = np.full(self.per_round, max(self.size_chances))
         return Table.of_sizes(sizes, np.zeros(sizes.sum()))
 
     def moves(self) -> Moves:
@@ -195,13 +256,21 @@ class Model:
         )
 
     @cached_property
+    def jumps_by_size(self) -> dict[int, Jumps]:
+        """How a group of each size changes the count of a complete system."""
+        return {
+            size: tabulate_jumps(
+                self.odds[size - self.meeting.listeners],
+                listeners=self.meeting.listeners,
+                n_spins=self.n_spins,
+                zealots=self.zealots,
+                per_round=self.per_round,
+            )
+            for size in self.size_chances
+        }
+
+    @property
     def jumps(self) -> Jumps:
-        """All that a kernel needs to follow the count of a complete system."""
-        (odds,) = self.odds.values()
-        return tabulate_jumps(
-            odds,
-            listeners=self.meeting.listeners,
-            n_spins=self.n_spins,
-            zealots=self.zealots,
-            per_round=self.per_round,
-        )
+        """All that a kernel needs to follow the count, if all groups have one size."""
+        (jumps,) = self.jumps_by_size.values()
+        return jumps

@@ -10,7 +10,7 @@ import numpy as np
 
 from mrlib import estimates, plotting
 from mrlib.arrays import Array, Columns
-from mrlib.endings import CUT, DEADLOCKED, FROZEN, MINUS, PLUS, STUCK
+from mrlib.endings import BOUNDS, CUT, DEADLOCKED, FROZEN, HIGH, LOW, MINUS, PLUS, STUCK
 from mrlib.estimates import Estimate, EstimateError
 from mrlib.results.base import Sampled
 
@@ -18,10 +18,17 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _WITHOUT_CONSENSUS = {CUT: "cut", FROZEN: "frozen", DEADLOCKED: "deadlocked"}
+_OUTCOMES = _WITHOUT_CONSENSUS | dict.fromkeys(BOUNDS, "bound")
 
 
 def _joined(*remarks: str) -> str:
     return "; ".join(remark for remark in remarks if remark)
+
+
+def positions(which: slice | Array, count: int) -> Array:
+    """Return the positions among `count` that `which` picks. It may be one, or none."""
+    is_empty = not isinstance(which, slice) and np.size(which) == 0
+    return np.atleast_1d(np.arange(count)[slice(0) if is_empty else which])
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -55,20 +62,24 @@ class Runs(Sampled):
         return len(self.time)
 
     @property
+    def _has_winner(self) -> Array:
+        return np.isin(self._ending, (PLUS, MINUS, *BOUNDS))
+
+    @property
     def winner(self) -> Array:
-        """+1 or -1, or 0 for a run that did not reach consensus."""
-        return np.where(np.isin(self._ending, (PLUS, MINUS)), self._ending, 0).astype(int)
+        """+1 or -1, also for the upper and the lower bound; or 0 for a run that reached none."""
+        return np.where(self._has_winner, np.sign(self._ending), 0).astype(int)
 
     @property
     def consensus_time(self) -> Array:
-        """The `time` of each run that reached consensus, and infinity for the others."""
-        return np.where(self.winner == 0, np.inf, self.time)
+        """The `time` of each run that reached consensus or a bound, and infinity for the others."""
+        return np.where(self._has_winner, self.time, np.inf)
 
     @property
     def outcome(self) -> Array:
-        """For each run: "consensus", "cut", "frozen" or "deadlocked"."""
-        conditions = [self._ending == code for code in _WITHOUT_CONSENSUS]
-        return np.select(conditions, list(_WITHOUT_CONSENSUS.values()), default="consensus")
+        """For each run: "consensus", "bound", "cut", "frozen" or "deadlocked"."""
+        conditions = [self._ending == code for code in _OUTCOMES]
+        return np.select(conditions, list(_OUTCOMES.values()), default="consensus")
 
     @property
     def final_density(self) -> Array:
@@ -78,7 +89,9 @@ class Runs(Sampled):
         """
         plus = np.zeros(len(self)) if self._plus is None else self._plus
         if_stuck = np.where(plus > 0, plus / self.system.n_spins, np.nan)
-        return np.where(self.winner == 0, if_stuck, self.winner > 0)
+        at_bound = np.isin(self._ending, BOUNDS)
+        shares = [plus / self.system.n_spins, self.winner > 0]
+        return np.select([at_bound, self._has_winner], shares, default=if_stuck)
 
     @property
     def _is_stuck(self) -> Array:
@@ -86,8 +99,7 @@ class Runs(Sampled):
 
     def select(self, which: slice | Array) -> "Runs":
         """Return the runs that `which` picks: a slice, some positions, or a mask."""
-        if not isinstance(which, slice):
-            which = np.atleast_1d(which) if np.size(which) else slice(0)
+        which = positions(which, len(self))
         return replace(
             self,
             time=self.time[which],
@@ -136,7 +148,7 @@ class Runs(Sampled):
     def exit_probability(self) -> Estimate:
         """Return the probability of ending all plus, by `estimates.proportion`.
 
-        Frozen and deadlocked runs do not end so.
+        With `until` it is that of the upper bound. Frozen and deadlocked runs do not end so.
 
         Raises:
             EstimateError: if a run was cut. `exit_bounds` takes that.
@@ -146,10 +158,12 @@ class Runs(Sampled):
 
     def exit_bounds(self) -> tuple[Estimate, Estimate]:
         """Return the exit probability if no cut run ends plus, and if all of them do."""
+        return self._chance_of(self.winner > 0)
+
+    def _chance_of(self, has_won: Array) -> tuple[Estimate, Estimate]:
         self._refuse_empty()
-        ended_plus = self._ending == PLUS
-        low = estimates.proportion(ended_plus, self.batch)
-        high = estimates.proportion(ended_plus | (self._ending == CUT), self.batch)
+        low = estimates.proportion(has_won, self.batch)
+        high = estimates.proportion(has_won | (self._ending == CUT), self.batch)
         note = _joined(low.note, self.system.caveat)
         return replace(low, note=note), replace(high, note=note)
 
@@ -194,13 +208,14 @@ class Runs(Sampled):
         with self._explaining_refusal():
             return estimates.mode(self.consensus_time, self.batch, cut=cut, bandwidth=bandwidth)
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, ax: "Axes | None" = None, label: str | None = None) -> "Axes":
         """Draw the distribution of the times, by outcome, on `ax` or on new axes. Return them.
 
         It is the share of all runs that reached consensus, or froze, in each bin of ln T.
         When a run was cut or given up says nothing about it, so the title only counts those.
+        A `label` names these runs in the legend.
         """
-        return plotting.times(self.time, self.outcome, self.batch, ax)
+        return plotting.times(self.time, self.outcome, self.batch, ax, self._label(ax, label))
 
     def as_columns(self) -> Columns:
         """Return the columns of `to_table()` by name."""
@@ -211,16 +226,22 @@ class Runs(Sampled):
             "time": self.time,
             "outcome": self.outcome,
         }
-        if self._is_stuck.any():
+        if np.isin(self._ending, STUCK + BOUNDS).any():
             columns["final_density"] = self.final_density
         return columns
 
+    def _tally(self) -> dict[str, int]:
+        names = {PLUS: "ended plus", MINUS: "ended minus"}
+        names |= {HIGH: "reached the upper bound", LOW: "reached the lower bound"}
+        names |= _WITHOUT_CONSENSUS
+        return {name: int(np.sum(self._ending == code)) for code, name in names.items()}
+
+    def _estimates(self) -> list[str]:
+        return [f"exit probability {self.exit_probability()}", f"mean time {self.mean_time()}"]
+
     def __repr__(self) -> str:
-        names = {PLUS: "ended plus", MINUS: "ended minus"} | _WITHOUT_CONSENSUS
-        counts = {name: np.count_nonzero(self._ending == code) for code, name in names.items()}
-        tally = ", ".join(f"{count} {name}" for name, count in counts.items() if count)
+        tally = ", ".join(f"{count} {name}" for name, count in self._tally().items() if count)
         lines = [self._heading(len(self)), tally, self._division()]
-        if len(self) and self.winner.all():
-            lines.append(f"exit probability {self.exit_probability()}")
-            lines.append(f"mean time {self.mean_time()}")
+        if len(self) and self._has_winner.all():
+            lines += self._estimates()
         return self._lines(*lines)

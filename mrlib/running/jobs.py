@@ -13,6 +13,7 @@ from mrlib.arrays import Array, Columns
 from mrlib.endings import CUT
 from mrlib.kernels.stream import fill_seeds
 from mrlib.machine import require_memory
+from mrlib.measures import Measure
 from mrlib.methods.base import WORKING_BYTES, Driver, Method
 from mrlib.observables import Observable, needs_first_spins, requiring_first_spins
 from mrlib.results.trace import AVERAGED_RUNS
@@ -130,14 +131,15 @@ class EndJob(Job):
     limit: int
 
     def _question(self) -> Identity:
-        return {"limit": self.limit}
+        bounds = self.method.model.bounds
+        return {"limit": self.limit} | ({"until": list(bounds)} if bounds else {})
 
     def _measure(self, driver: Driver) -> Columns:
         driver.finish(self.limit)
         return {
             "ending": driver.ending,
             "attempts": np.where(driver.ending == CUT, self.limit, driver.last_change),
-            "plus": driver.divisions(),
+            **driver.last_state(),
         }
 
 
@@ -150,11 +152,16 @@ class TraceJob(Job):
     average: bool
 
     def _question(self) -> Identity:
-        return {
+        question = {
             "observables": sorted(self.observables),
             "attempts": self.attempts,
             "average": self.average,
         }
+        measures = {
+            name: each for name, each in self.observables.items() if isinstance(each, Measure)
+        }
+        parameters = {name: each.identity for name, each in measures.items() if each.identity}
+        return question | ({"parameters": parameters} if parameters else {})
 
     @property
     def row_runs(self) -> int:
@@ -176,9 +183,11 @@ class TraceJob(Job):
         require_memory(_BYTES_TO_TRY_A_SPIN * self.system.n_spins, f"tracing {self.system}")
         spins = np.ones((2, self.system.n_spins), np.int8)
         spins[:, ::2] = -1
+        if self.method.model.n_opinions:
+            spins = (spins > 0).view(np.uint8)
         total = 0
         with requiring_first_spins():
-            tried = self._observe(spins, first_spins=spins)
+            tried = self._observe(spins, first_spins=spins, unflipped=spins > 0)
         for name, answer in tried.items():
             values = np.asarray(answer)
             if values.shape[:1] != (2,):
@@ -205,11 +214,13 @@ class TraceJob(Job):
             means.append({name: values.mean(axis=0)[None] for name, values in runs.items()})
         return _joined(means)
 
-    def _observe(self, spins: Array, first_spins: Array | None) -> Columns:
+    def _observe(self, spins: Array, first_spins: Array | None, unflipped: Array | None) -> Columns:
         values = {}
         for name, observable in self.observables.items():
             if name in self._comparing:
                 values[name] = observable(spins, self.system, first_spins)
+            elif getattr(observable, "follows_flips", False):
+                values[name] = observable(unflipped, self.system)
             else:
                 values[name] = observable(spins, self.system)
         return values
@@ -220,9 +231,10 @@ class TraceJob(Job):
         for attempts in self.attempts:
             driver.advance(attempts)
             parts = []
+            marks = driver.unflipped() if self.method.model.variant.follows_flips else iter(())
             for part, spins in enumerate(driver.configurations()):
                 if self._comparing:
                     first_spins.setdefault(part, spins)
-                parts.append(self._observe(spins, first_spins.get(part)))
+                parts.append(self._observe(spins, first_spins.get(part), next(marks, None)))
             history.append(_joined(parts))
         return {name: np.stack([now[name] for now in history], axis=1) for name in self.observables}

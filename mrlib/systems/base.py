@@ -1,5 +1,6 @@
 """What every system offers, and the complete system, which offers no more."""
 
+import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from numbers import Real
 from typing import TYPE_CHECKING, Any
@@ -8,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mrlib import drawing
-from mrlib.arguments import whole
+from mrlib.arguments import real, whole
 from mrlib.arrays import Array
 from mrlib.systems.table import Table
 
@@ -19,6 +20,17 @@ Spins = ArrayLike | Mapping[Any, int]
 """A configuration of +1 and -1: an array, or a dictionary or pandas Series by label."""
 _MOST_COUNTABLE = 2**53
 """Beyond this a float cannot tell one count from the next."""
+_SIGNS = (1, -1)
+
+
+def _are_all(array: Array, allowed: Sequence[int]) -> bool:
+    if allowed == _SIGNS:  # `isin` would take several times the room of a large lattice.
+        return bool(((array == 1) | (array == -1)).all())
+    return bool(np.isin(array, allowed).all())
+
+
+def _in_words(allowed: Sequence[int], joint: str) -> str:
+    return f"+1 {joint} -1" if allowed == _SIGNS else f"0 to {allowed[-1]}"
 
 
 class System:
@@ -113,23 +125,27 @@ class System:
         """Find spins by position or by coordinates. A system with labels goes by those."""
         return [self._site(argument, key) for key in keys]
 
-    def by_site(self, argument: str, opinions: Any) -> dict[int, int]:
+    def by_site(
+        self, argument: str, opinions: Any, allowed: Sequence[int] = _SIGNS
+    ) -> dict[int, int]:
         """Check the opinions of some spins, and find their sites.
 
         Args:
             argument: what to call them in an error.
-            opinions: +1 or -1 by label, position or coordinates, as a dictionary or a Series.
+            opinions: by label, position or coordinates, as a dictionary or a Series.
+            allowed: the opinions that there are; by default +1 and -1.
 
         Returns:
             The opinions by site, in the order of the sites.
 
         Raises:
-            ValueError: if an opinion is neither, or a spin is unknown or named twice.
+            ValueError: if an opinion is not allowed, or a spin is unknown or named twice.
         """
         given = list(opinions.items())
         for key, opinion in given:
-            if isinstance(opinion, bool) or not isinstance(opinion, Real) or opinion not in (1, -1):
-                raise ValueError(f"{argument}[{key!r}] must be +1 or -1, not {opinion!r}")
+            if isinstance(opinion, bool) or not isinstance(opinion, Real) or opinion not in allowed:
+                wanted = _in_words(allowed, "or")
+                raise ValueError(f"{argument}[{key!r}] must be {wanted}, not {opinion!r}")
         sites = self._sites(argument, [key for key, _ in given])
         if len(set(sites)) < len(sites):
             raise ValueError(f"{argument} names one spin twice")
@@ -159,8 +175,18 @@ class System:
         Raises:
             ValueError: if a spin is missing, or is neither +1 nor -1.
         """
+        return (self.configuration(argument, spins, known, _SIGNS) > 0).view(np.uint8)
+
+    def configuration(
+        self, argument: str, spins: Spins, known: Mapping[int, int] | None, allowed: Sequence[int]
+    ) -> Array:
+        """Return `spins` as a flat array. `argument` and `known` are as for `plus_spins`.
+
+        Raises:
+            ValueError: if a spin is missing, or its opinion is not among those `allowed`.
+        """
         if self._is_labelled(spins):
-            opinions = {**(known or {}), **self.by_site(argument, spins)}
+            opinions = {**(known or {}), **self.by_site(argument, spins, allowed)}
             if missing := [site for site in range(self.n_spins) if site not in opinions]:
                 first = self.labels[missing[0]]
                 raise ValueError(f"{argument} lacks {len(missing)} of the spins, such as {first!r}")
@@ -171,9 +197,9 @@ class System:
             raise ValueError(f"{argument} must be an array of spins: {error}") from None
         if array.shape not in (self.shape, (self.n_spins,)):
             raise ValueError(f"{argument} must have shape {self.shape}, not {array.shape}")
-        if array.dtype.kind not in "iuf" or not ((array == 1) | (array == -1)).all():
-            raise ValueError(f"{argument} must hold only +1 and -1")
-        return (array.ravel() > 0).view(np.uint8)
+        if array.dtype.kind not in "iuf" or not _are_all(array, allowed):
+            raise ValueError(f"{argument} must hold only {_in_words(allowed, 'and')}")
+        return array.ravel()
 
     def draw(
         self, spins: Spins, ax: "Axes | None" = None, pos: Mapping[Any, Any] | None = None
@@ -184,7 +210,7 @@ class System:
         through its origin.
 
         Args:
-            spins: +1 and -1, as an array, or as a dictionary or a Series by label.
+            spins: +1 and -1, or opinions from 0, as an array, or a dictionary or Series by label.
             ax: the matplotlib axes to draw on; by default new ones.
             pos: the place of each node of a network, as networkx takes it.
 
@@ -194,7 +220,11 @@ class System:
         Raises:
             ValueError: if `spins` is no configuration of this system.
         """
-        return self._draw(self.plus_spins("spins", spins), ax, pos)
+        values = list(spins.values()) if isinstance(spins, Mapping) else np.ravel(spins).tolist()
+        if -1 in values:
+            return self._draw(self.plus_spins("spins", spins), ax, pos)
+        opinions = self.configuration("spins", spins, None, range(drawing.N_COLORS))
+        return self._draw(opinions.astype(np.uint8), ax, pos)
 
     def _draw(self, plus: Array, ax: "Axes | None", pos: Mapping[Any, Any] | None) -> "Axes":
         return drawing.network(plus, self.nodes, [], ax, pos)
@@ -208,15 +238,39 @@ class Complete(System):
         self.shape = (n_spins,)
         self.group_size = group_size
         self.degree = group_size - 1
+        self.size_chances = {group_size: 1.0}
         self.identity = f"complete({n_spins}, group_size={group_size})"
 
 
-def complete(n_spins: int, group_size: int = 3) -> System:
+class MixedComplete(Complete):
+    """Mean field of `n_spins`, in which each group draws its size by the `size_chances`."""
+
+    def __init__(self, n_spins: int, size_chances: dict[int, float]) -> None:
+        super().__init__(n_spins, max(size_chances))
+        self.group_size = None
+        self.degree = None
+        self.size_chances = size_chances
+        self.identity = f"complete({n_spins}, group_size={size_chances})"
+
+
+def _size_chances(given: Mapping[int, float]) -> dict[int, float]:
+    """Check the chances of the sizes. Their digits enter the seed, so rounding errors go."""
+    chances = {
+        whole("a size in group_size", size, 1): real("a chance in group_size", chance, 0, 1)
+        for size, chance in given.items()
+    }
+    if not math.isclose(total := math.fsum(chances.values()), 1, rel_tol=1e-9):
+        raise ValueError(f"the chances in group_size must add up to 1, not {total:g}")
+    return {size: float(f"{chances[size]:.14g}") for size in sorted(chances) if chances[size]}
+
+
+def complete(n_spins: int, group_size: int | Mapping[int, float] = 3) -> System:
     """Make the paper's mean field, in which a group is any distinct spins.
 
     Args:
         n_spins: the number of spins, at least `group_size`.
-        group_size: the number of spins in a group, at least 2.
+        group_size: the number of spins in a group, at least 2. Or the chance of each size for
+            a group, as in {2: 0.25, 3: 0.75}; then 1 is a size too.
 
     Returns:
         The system.
@@ -228,5 +282,10 @@ def complete(n_spins: int, group_size: int = 3) -> System:
         >>> mrlib.complete(1e6)
         complete(1000000, group_size=3)
     """
+    if isinstance(group_size, Mapping):
+        chances = _size_chances(group_size)
+        if len(chances) > 1:
+            return MixedComplete(whole("n_spins", n_spins, max(chances), _MOST_COUNTABLE), chances)
+        (group_size,) = chances
     group_size = whole("group_size", group_size, 2)
     return Complete(whole("n_spins", n_spins, group_size, _MOST_COUNTABLE), group_size)

@@ -9,7 +9,9 @@ from mrlib import methods, store
 from mrlib.kernels.instructions import stop_flag
 from mrlib.kernels.starts import CountLaw
 from mrlib.process.model import Model
+from mrlib.process.setting_up import Beginning, set_up
 from mrlib.process.starts import Start
+from mrlib.process.variant import Variant
 from mrlib.rules import NAMED
 from mrlib.running.jobs import EndJob, TraceJob
 from tests.oracle import FIGURES, build
@@ -26,7 +28,7 @@ def stored_samples():
         system = build(job["system"])
         kind = (
             job["method"],
-            job["layout"],
+            job.get("layout", job.get("rule")),
             "open" * ("periodic=False" in job["system"]),
             job["system"].split("(")[0],
             len(system.shape),
@@ -39,10 +41,13 @@ def stored_samples():
 STORED = stored_samples()
 
 
-@pytest.mark.parametrize("path", STORED.values(), ids=STORED)
-def test_stored_samples_are_what_the_kernels_give(path):
-    header, columns = store.read_file(path)
-    key = header["job"]
+def process_of(key):
+    """Make the model and the start again, from a job's key."""
+    if "opinions" in key:
+        rule = ["majority", mrlib.Plurality(), mrlib.Plurality("keep"), "voter"][key["rule"]]
+        return set_up(
+            build(key["system"]), rule, None, 0, Variant(), Beginning(counts=key["start"])
+        )
     noises = np.arange(50) / 200
     rules = [
         *NAMED.values(),
@@ -54,7 +59,14 @@ def test_stored_samples_are_what_the_kernels_give(path):
         if rule.meeting.name == key["layout"]
     )
     model = next(model for model in models if model.identity["odds"] == key["odds"])
-    method = methods.choose(key["method"], model, Start(CountLaw(*key["start"])), tracing=False)
+    return model, Start(CountLaw(*key["start"]))
+
+
+@pytest.mark.parametrize("path", STORED.values(), ids=STORED)
+def test_stored_samples_are_what_the_kernels_give(path):
+    header, columns = store.read_file(path)
+    key = header["job"]
+    method = methods.choose(key["method"], *process_of(key), tracing=False)
     method.prepare()
     common = method, key["seed"]
     if "limit" in key:
@@ -75,4 +87,10 @@ def test_stored_samples_are_what_the_kernels_give(path):
 
 
 def test_every_kernel_has_stored_samples():
-    assert {kind.split("-")[0] for kind in STORED} == {"plain", "counts", "walls", "sliced"}
+    assert {kind.split("-")[0] for kind in STORED} == {
+        "plain",
+        "counts",
+        "walls",
+        "sliced",
+        "opinions",
+    }

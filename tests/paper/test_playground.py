@@ -40,3 +40,16 @@ def test_noise_keeps_the_playground_going():
     for frame in range(1, 30):
         playground.play.value = frame
     assert re.fullmatch(r"t = 5\d\.\d, m = .0\.\d+", playground.status.value)
+
+
+def test_many_opinions_play_until_one_has_won():
+    playground = Playground("square", 8, 0.5, seed=1)
+    playground.rule.value = "plurality"
+    playground.opinions.value = 5
+    assert "5 opinions left" in playground.status.value and playground.density.disabled
+    playground.speed.value = 32
+    for _ in range(200):
+        playground.step()
+    assert "has won" in playground.status.value and "largest camp" in playground.chart.value
+    playground.rule.value = "glauber"
+    assert playground.status.value.startswith("Cannot run")

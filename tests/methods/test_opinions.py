@@ -1,0 +1,141 @@
+from concurrent.futures import ProcessPoolExecutor
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+
+import mrlib
+from tests import chains
+from tests.chains import REFERENCE
+from tests.oracle import assert_near
+
+COIN, KEEP = mrlib.Plurality(), mrlib.Plurality("keep")
+DECIDE = {"majority": chains.majority, COIN: chains.leaders, KEEP: chains.sole_leader}
+GROUPS, WEIGHTS = [[0, 1, 2], [2, 3, 4, 5], [0, 4], [1, 3, 5], [0, 1, 2, 3, 4]], [3, 1, 1, 2, 1]
+
+
+@pytest.mark.parametrize(
+    ("name", "size", "counts", "rule"),
+    [
+        ("complete(30), counts (12, 10, 8), majority", 3, (12, 10, 8), "majority"),
+        ("complete(30), counts (12, 10, 8), plurality with a coin", 3, (12, 10, 8), COIN),
+        ("complete(16, 5), counts (5, 4, 4, 3), majority", 5, (5, 4, 4, 3), "majority"),
+        (
+            "complete(16, 5), counts (5, 4, 4, 3), plurality that keeps at a tie",
+            5,
+            (5, 4, 4, 3),
+            KEEP,
+        ),
+    ],
+)
+def test_mean_field_matches_the_reference(name, size, counts, rule):
+    system, (wins, time) = mrlib.complete(sum(counts), size), REFERENCE[name]
+    exact = mrlib.solve(system, counts=counts, rule=rule)
+    assert (exact.exit_probability(0), exact.mean_time) == pytest.approx((wins, time), rel=1e-9)
+    runs = mrlib.simulate(system, counts=counts, rule=rule, runs=20_000, seed=1)
+    assert_near(runs.exit_probability(0), wins)
+    assert_near(runs.mean_time(), time)
+    assert_near(mrlib.estimates.proportion(runs.time > 5.1), exact.survival(5.1)[0])
+
+
+def test_a_ring_matches_the_reference():
+    wins, time = REFERENCE["ring(7), start 0 0 0 1 1 2 2, majority"]
+    runs = mrlib.simulate(
+        mrlib.ring(7), opinions=3, start=[0, 0, 0, 1, 1, 2, 2], runs=20_000, seed=1
+    )
+    assert_near(runs.exit_probability(0), wins)
+    assert_near(runs.mean_time(), time)
+
+
+@pytest.mark.parametrize("zealots", [{}, {5: 2}, {0: 0, 5: 2}], ids=str)
+@pytest.mark.parametrize("rule", DECIDE, ids=str)
+def test_weighted_groups_of_any_size_match_enumeration(rule, zealots):
+    start = (0, 1, 1, 3, 0, 2)
+    outcomes = chains.meetings(GROUPS, WEIGHTS, DECIDE[rule], zealots)
+    wins, ends, attempts = chains.fate(start, outcomes, chains.all_agree, lambda s: s[0] == 1)
+    system = mrlib.from_groups(GROUPS, weights=WEIGHTS, check=False)
+    call = {"opinions": 4, "start": start, "rule": rule, "zealots": zealots}
+    runs = mrlib.simulate(system, runs=4000, seed=1, **call)
+    assert "cut" not in runs.outcome
+    for found, truth in ((runs.winner == 1, wins), (runs.winner >= 0, ends)):
+        assert abs(found.mean() - truth) <= 4 * np.sqrt(abs(truth * (1 - truth)) / 4000) + 1e-9
+    if attempts < np.inf:
+        assert_near(runs.mean_time(), attempts * runs.time_step)
+
+
+@pytest.mark.parametrize("rule", [*DECIDE, "voter"], ids=str)
+def test_mixed_sizes_with_a_zealot_agree_with_solve(rule):
+    system = mrlib.complete(9, {1: 0.2, 3: 0.4, 4: 0.4})
+    call = {"rule": rule, "opinions": 3, "zealots": {4: 1}}
+    exact = mrlib.solve(system, **call)
+    assert exact.exit_probabilities == pytest.approx([0, 1, 0]) or exact.mean_time == np.inf
+    runs = mrlib.simulate(system, runs=10_000, seed=1, **call)
+    if exact.mean_time < np.inf:
+        assert_near(runs.mean_time(), exact.mean_time)
+    else:
+        assert_near(runs.exit_probability(1), exact.exit_probability(1))
+        assert set(runs.outcome) <= {"consensus", "frozen", "deadlocked"}
+
+
+@pytest.mark.parametrize("rule", ["majority", "voter", KEEP], ids=str)
+@pytest.mark.parametrize(
+    "system", [mrlib.hypercubic(3, periodic=False), mrlib.complete(9, 4)], ids=str
+)
+def test_two_opinions_agree_in_law_with_plus_and_minus(system, rule):
+    exact = mrlib.solve(system, rule=rule)
+    runs = mrlib.simulate(system, rule=rule, counts=(5, 4), runs=10_000, seed=1)
+    assert_near(runs.exit_probability(1), exact.exit_probability[4])
+    if exact.mean_time[4] < np.inf:
+        assert_near(runs.mean_time(), exact.mean_time[4])
+
+
+def test_groups_without_a_majority_are_frozen():
+    for system in (mrlib.complete(255), mrlib.ring(255)):
+        runs = mrlib.simulate(system, opinions=255, runs=3, seed=1)
+        assert set(runs.outcome) == {"frozen"} and set(runs.winner) == {-1} and not runs.time.any()
+        assert (runs.final_counts == 1).all() and "final_density_254" in runs.to_table()
+
+
+def test_an_even_split_favours_no_opinion():
+    shares = mrlib.trace(mrlib.ring(11), [0], opinions=3, runs=3000, seed=1)["shares"][:, 0]
+    assert set(np.rint(11 * shares).ravel()) == {3, 4}
+    assert_near(mrlib.estimates.mean(shares[:, 0]), 1 / 3)
+
+
+def test_a_trace_shows_the_runs_of_simulate():
+    call = {"opinions": 3, "rule": COIN, "runs": 20, "seed": 1}
+    system = mrlib.hypercubic(6)
+    runs = mrlib.simulate(system, **call)
+    seen = mrlib.trace(system, [0, 7, 5000], observables=["shares", "wall_density"], **call)
+    assert np.array_equal(seen["shares"][:, -1].argmax(axis=1), runs.winner)
+    assert np.array_equal(seen["wall_density"][:, 1] == 0, runs.time <= 7)
+    colours = system.draw(seen.configurations[0, 0]).collections[0].get_array()
+    plt.close("all")
+    assert len(np.unique(colours.reshape(-1, 3), axis=0)) == 3
+
+
+def test_stores_workers_and_other_processes_give_the_same_runs(tmp_path):
+    def runs(count, **how):
+        return mrlib.simulate(mrlib.complete(30), counts=(12, 10, 8), runs=count, seed=1, **how)
+
+    first = runs(300, workers=1, store=tmp_path)
+    with ProcessPoolExecutor(1) as executor:
+        more = runs(500, store=tmp_path, executor=executor)
+    assert more.reused == 300 and more.select(slice(300)).to_table().equals(first.to_table())
+    assert np.array_equal(more.final_counts, runs(500, workers=3).final_counts)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"counts": (4, 4)}, "add up to the 9"),
+        ({"opinions": 256}, "between 2 and 255"),
+        ({"opinions": 3, "start": [3] * 9}, "only 0 to 2"),
+        ({"opinions": 3, "zealots": {0: -1}}, "must be 0 to 2"),
+        ({"opinions": 3, "density": 0.5}, "do not go with"),
+        ({"opinions": 3, "method": "plain"}, "does not go with many opinions"),
+    ],
+)
+def test_bad_starts_are_named(options, message):
+    with pytest.raises(ValueError, match=message):
+        mrlib.simulate(mrlib.ring(9), **options)
