@@ -81,7 +81,7 @@ def _along(line: Line2D, ax: Axes) -> Iterator[_Point]:
 
 
 def _plotted(ax: Axes) -> Iterator[_Point]:
-    """Read back all that is drawn. A picture gives its rows as + and -."""
+    """Read back all that is drawn. A picture gives its rows as + and -, or as numbered opinions."""
     all_bars = [each for each in ax.containers if isinstance(each, ErrorbarContainer)]
     for bars in all_bars:
         yield from _with_errors(bars)
@@ -91,7 +91,10 @@ def _plotted(ax: Axes) -> Iterator[_Point]:
             yield from _along(line, ax)
     for image in ax.images:
         for number, row in enumerate(np.asarray(image.get_array())):
-            yield _Point("spins|" + "".join(np.where(row > 0, "+", "-")), y=number)
+            if image.get_label() == "opinions":
+                yield _Point("opinions|" + " ".join(map(str, row)), y=number)
+            else:
+                yield _Point("spins|" + "".join(np.where(row > 0, "+", "-")), y=number)
 
 
 def _tidy(axis: Any) -> None:

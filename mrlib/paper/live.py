@@ -1,20 +1,24 @@
 """One run that goes on a frame at a time, and its pictures. The playground adds the controls."""
 
 import io
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from mrlib.arrays import Array
-from mrlib.drawing import MINUS_COLOR, PLUS_COLOR
+from mrlib.drawing import N_COLORS, PLUS_COLOR, palette
 from mrlib.kernels.instructions import stop_flag
+from mrlib.methods.base import Method
+from mrlib.methods.opinions import Opinions
 from mrlib.methods.plain import Plain
 from mrlib.paper.figure_files import bitmap
 from mrlib.process import Model, make_start
+from mrlib.process.opinions import OpinionModel, make_opinion_start
 from mrlib.systems import System
 
-_NOT_YET = 2
-"""On a canvas, the third colour: a part that has not been drawn."""
+_NOT_YET = N_COLORS
+"""On a canvas, the last colour: a part that has not been drawn."""
 _GREY = (210, 210, 210)
 
 # The chart's frame, in pixels.
@@ -32,14 +36,33 @@ class LiveRun:
         times, magnetizations: those of each frame so far.
     """
 
+    measured = "magnetization"
+
     def __init__(self, model: Model, density: float, seeds: Array) -> None:
-        method = Plain(model, make_start(model, density))
+        method = self._method(model, density)
         method.prepare()
         self._driver = method.begin(seeds, 1, stop_flag())
         self._time_step = model.time_step
         self.times: list[float] = []
         self.magnetizations: list[float] = []
         self._go_to(0)  # Compiles now, so that the first frame does not stall.
+
+    def _method(self, model: Model, density: float) -> Method:
+        return Plain(model, make_start(model, density))
+
+    def _order(self) -> float:
+        return 2 * self.plus.mean() - 1
+
+    @property
+    def opinions(self) -> Array:
+        """The opinion of each spin now, with minus as 0."""
+        return next(self._driver.configurations())[0].clip(0).astype(np.uint8)
+
+    @property
+    def status(self) -> str:
+        """The time and the order in words, and any winner."""
+        won = {0: "", 1: ": plus has won", -1: ": minus has won"}[self.winner]
+        return f"t = {self.times[-1]:.1f}, m = {self.magnetizations[-1]:+.3f}{won}"
 
     @property
     def plus(self) -> Array:
@@ -56,11 +79,37 @@ class LiveRun:
         if self.winner:
             attempts = int(self._driver.last_change[0])
         self.times.append(float(attempts * self._time_step))
-        self.magnetizations.append(2 * self.plus.mean() - 1)
+        self.magnetizations.append(self._order())
 
     def advance(self, time: float) -> None:
         """Go on for about this `time`, and at least one attempt."""
         self._go_to(self._driver.done + max(1, round(time / self._time_step)))
+
+
+class LiveOpinions(LiveRun):
+    """One run of a `model` of many opinions, from an even split and one of `seeds`.
+
+    The `density` plays no part. In place of the magnetization it follows the lead: the share of the
+    largest camp less that of all the others.
+    """
+
+    measured = "largest camp less all others"
+
+    def _method(self, model: Model, density: float) -> Method:
+        assert isinstance(model, OpinionModel)
+        start: Any = make_opinion_start(model, None, None, independent=False)
+        return Opinions(model, start)
+
+    def _order(self) -> float:
+        opinions = self.opinions
+        return 2 * np.bincount(opinions).max() / len(opinions) - 1
+
+    @property
+    def status(self) -> str:
+        """The time and the opinions that are left in words, or the winner."""
+        left = np.unique(self.opinions)
+        state = f": opinion {left[0]} has won" if self.winner else f", {len(left)} opinions left"
+        return f"t = {self.times[-1]:.1f}{state}"
 
 
 class Canvas:
@@ -71,7 +120,7 @@ class Canvas:
         self._rows_drawn = 0
 
     def draw(self, plus: Array) -> None:
-        """Show the spins that `plus` marks: in place of all, or as one more row."""
+        """Show the opinions in `plus`: in place of all, or as one more row."""
         if len(plus) == self._pixels.size:
             self._pixels = plus.reshape(self._pixels.shape)
         elif self._rows_drawn < len(self._pixels):
@@ -83,7 +132,7 @@ class Canvas:
     def png(self) -> bytes:
         """Return the picture."""
         image = bitmap(self._pixels)
-        image.putpalette([*(image.getpalette() or []), *_GREY])
+        image.putpalette([*np.rint(255 * palette()).astype(int).ravel().tolist(), *_GREY])
         file = io.BytesIO()
         image.save(file, "png", compress_level=1)
         return file.getvalue()
@@ -98,8 +147,8 @@ class NetworkCanvas:
         self._dots = ax.collections[0]
 
     def draw(self, plus: Array) -> None:
-        """Show the spins that `plus` marks."""
-        self._dots.set_facecolor(np.where(plus, PLUS_COLOR, MINUS_COLOR).tolist())
+        """Show the opinions in `plus`."""
+        self._dots.set_facecolor(palette()[plus.astype(int)].tolist())
 
     def png(self) -> bytes:
         """Return the picture."""
@@ -130,5 +179,5 @@ def chart(run: LiveRun) -> str:
 <text x="{_LEFT}" y="{bottom + 20}">0</text>
 <text x="{_LEFT + _WIDTH}" y="{bottom + 20}">{end:g}</text>
 <text x="{_LEFT + _WIDTH // 2}" y="{bottom + 40}">time (updates per spin)</text>
-<text transform="translate(18 {_MIDDLE}) rotate(-90)">magnetization</text>
+<text transform="translate(18 {_MIDDLE}) rotate(-90)">{run.measured}</text>
 </svg>"""

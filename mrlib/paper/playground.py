@@ -8,20 +8,25 @@ import numpy as np
 
 from mrlib.paper.figure_files import PICTURE_PIXELS
 from mrlib.paper.lattices import LATTICES
-from mrlib.paper.live import Canvas, LiveRun, NetworkCanvas, chart
+from mrlib.paper.live import Canvas, LiveOpinions, LiveRun, NetworkCanvas, chart
+from mrlib.plurality import Plurality
 from mrlib.process import Model
+from mrlib.process.opinions import OpinionModel
+from mrlib.process.variant import Variant
 from mrlib.rules import Glauber, Majority, Noisy, Rule, Sznajd, Voter
 from mrlib.systems import System, complete
 
 LATTICE_NAMES = ("square", "triangular", "ring", "mean field")
 RULES: dict[str, Rule] = {
     "majority": Majority(),
+    "plurality": Plurality(),
     "voter": Voter(),
     "glauber": Glauber(),
     "minority 1/3": Majority(minority=1 / 3),
     "sznajd": Sznajd(),
 }
 _OWN = "own network"
+_MOST_OPINIONS = 8
 
 
 class Playground(widgets.VBox):
@@ -46,6 +51,7 @@ class Playground(widgets.VBox):
         self.side = widgets.IntSlider(side, min=min(8, side), max=max(256, side))
         self.density = widgets.FloatSlider(density, min=0, max=1, step=0.01)
         self.noise = widgets.FloatSlider(0, min=0, max=0.3, step=0.005, readout_format=".3f")
+        self.opinions = widgets.IntSlider(2, min=2, max=_MOST_OPINIONS)
         self.speed = widgets.FloatLogSlider(2, base=2, min=-2, max=5, step=1)
         self.speed.description = "time/frame"
         self.play = widgets.Play(max=10**9, interval=50, show_repeat=False)
@@ -56,13 +62,13 @@ class Playground(widgets.VBox):
         rows = [
             [self.lattice, self.rule],
             [self.side, self.density],
-            [self.noise, self.speed],
-            [self.play, self.again],
+            [self.noise, self.opinions],
+            [self.speed, self.play, self.again],
             [self.picture, self.chart],
         ]
         super().__init__([*map(widgets.HBox, rows), self.status])
 
-        for name in ("lattice", "rule", "side", "density", "noise"):
+        for name in ("lattice", "rule", "side", "density", "noise", "opinions"):
             control = getattr(self, name)
             control.description = name
             control.continuous_update = False
@@ -90,16 +96,23 @@ class Playground(widgets.VBox):
 
     def _rule(self) -> Rule:
         rule = RULES[self.rule.value]
-        return replace(rule, noise=self.noise.value) if isinstance(rule, Noisy) else rule
+        has_noise = isinstance(rule, Noisy) and not self.noise.disabled
+        return replace(rule, noise=self.noise.value) if has_noise else rule  # type: ignore[type-var]
+
+    def _model(self) -> Model:
+        if self.opinions.value == 2:
+            return Model(self._system(), self._rule(), None)
+        return OpinionModel(self._system(), self._rule(), None, self.opinions.value, Variant())
 
     def restart(self, _: object = None) -> None:
         """Begin a new run with the present settings."""
         self.side.disabled = self.lattice.value == _OWN
-        self.noise.disabled = not isinstance(RULES[self.rule.value], Noisy)
+        self.density.disabled = are_many = self.opinions.value > 2
+        self.noise.disabled = are_many or not isinstance(RULES[self.rule.value], Noisy)
         self._run: LiveRun | None = None
         self._canvas: Canvas | NetworkCanvas = Canvas(self.side.value)
         try:
-            model = Model(self._system(), self._rule(), None)
+            model = self._model()
         except ValueError as error:
             self.play.playing = False
             self.status.value = f"Cannot run: {error}."
@@ -109,7 +122,7 @@ class Playground(widgets.VBox):
         if model.system is self.own:
             self._canvas = NetworkCanvas(model.system)
         seeds = self._seeds.spawn(1)[0].generate_state(1, np.uint64)
-        self._run = LiveRun(model, self.density.value, seeds)
+        self._run = (LiveOpinions if are_many else LiveRun)(model, self.density.value, seeds)
         self._show(self._run)
 
     def step(self) -> None:
@@ -121,10 +134,7 @@ class Playground(widgets.VBox):
         self._show(self._run)
 
     def _show(self, run: LiveRun) -> None:
-        self._canvas.draw(run.plus)
+        self._canvas.draw(run.opinions)
         self.picture.value = self._canvas.png()
         self.chart.value = chart(run)
-        status = f"t = {run.times[-1]:.1f}, m = {run.magnetizations[-1]:+.3f}"
-        if run.winner:
-            status += ": plus has won" if run.winner > 0 else ": minus has won"
-        self.status.value = status
+        self.status.value = run.status
