@@ -73,3 +73,13 @@ def test_published_figures_and_ledger_are_complete():
         f"eq{number}" for number in range(1, 19)
     }
     assert sum(path.stat().st_size for path in FIGURES.rglob("*.npz")) <= 20 * 10**6
+
+
+def test_each_notebook_points_to_the_next_in_the_order_of_the_site_and_the_overview():
+    order = re.findall(r"(?m)^\.\./notebooks/(\w+)$", (ROOT / "docs/index.md").read_text("utf-8"))
+    assert sorted(order) == [notebook.stem for notebook in NOTEBOOKS]
+    cells = {notebook.stem: nbformat.read(notebook, 4).cells for notebook in NOTEBOOKS}
+    for name, following in zip(order, order[1:] + order[:1], strict=True):
+        assert re.match(rf"\*\*Next:.*\({following}.ipynb\)", cells[name][-1].source)
+    (parts,) = (cell.source for cell in cells[order[0]] if "parts = {" in cell.source)
+    assert re.findall(r'"(\d\d_\w+)":', parts) == order[1:]
