@@ -45,7 +45,7 @@
 }
 #let measured(x, error) = if x == "" or error in ("", "nan") { "–" } else {
   let digits = calc.max(0, 1 - calc.floor(calc.log(float(error))))
-  box(fixed(x, digits) + " ± " + fixed(error, digits))
+  box(typeset(fixed(x, digits)) + " ± " + fixed(error, digits))
 }
 #let last-of(entries, x, error) = if entries == () { "–" } else { measured(entries.last().at(x), entries.last().at(error)) }
 
