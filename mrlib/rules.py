@@ -44,6 +44,15 @@ def _checked(answers: list[Odds]) -> Array:
     return odds
 
 
+class _SignatureOfInit:
+    """Has `help()` show the arguments of a rule's `__init__`, and not those of `Rule.__new__`."""
+
+    def __get__(self, _: object, rule: type[Any]) -> inspect.Signature:
+        if rule.__init__ is object.__init__:
+            return inspect.Signature()
+        return inspect.Signature(list(inspect.signature(rule.__init__).parameters.values())[1:])
+
+
 class Rule:
     """The base of all rules. Override `odds`, or hand a function to `GroupRule`.
 
@@ -61,12 +70,11 @@ class Rule:
     """
 
     meeting: ClassVar[Meeting] = Meeting()
+    __signature__ = _SignatureOfInit()
 
     def __new__(cls, *values: Any, **named: Any) -> Self:
         """Say which arguments a rule takes, if it is given others."""
-        takes = list(inspect.signature(cls.__init__).parameters.values())[1:]
-        if cls.__init__ is object.__init__:
-            takes = []
+        takes = list(inspect.signature(cls).parameters.values())
         names = [each.name for each in takes]
         takes_any = any(each.kind is each.VAR_KEYWORD for each in takes)
         unknown = [] if takes_any else [name for name in named if name not in names]
