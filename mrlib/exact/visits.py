@@ -65,6 +65,8 @@ def _correction(jumps: sparse.csr_array, residual: Array, units: Array, rtol: fl
     """
     operator = linalg.LinearOperator(jumps.shape, lambda x: x - jumps @ (units * x) / units)
     size = np.abs(residual / units).max()
+    if not 0 < size < np.inf:
+        return np.zeros_like(units)
     x, _ = linalg.gcrotmk(operator, residual / units / size, rtol=rtol, m=15, k=8, maxiter=60)
     return size * units * x
 
@@ -78,7 +80,7 @@ def _refined(jumps: sparse.csr_array, source: Array, x: Array) -> Array:
         if misfit < _ROUNDING or (last_misfit / 2 < misfit < _TOLERANCE):
             break
         better = x + _correction(jumps, residual, units=x, rtol=1e-8)
-        x = np.where(better > 0, better, x)
+        x = np.where(np.isfinite(better) & (better > 0), better, x)
     return x
 
 
