@@ -1,5 +1,6 @@
 """Spins that never change."""
 
+import inspect
 import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -75,11 +76,17 @@ class Placement:
         return self.pairs()
 
 
+def _depth_of_caller() -> int:
+    """Count the frames up to the user's own code, so that a warning points there."""
+    modules = (frame.frame.f_globals.get("__name__", "") for frame in inspect.stack(context=0))
+    return next((i for i, name in enumerate(modules) if not name.startswith("mrlib.")), 1)
+
+
 def _nearest_count(share: float, n_spins: int) -> int:
     count = round(share * n_spins)
     if share and not count:
         message = f"a share of {share:g} in zealots rounds to none of the {n_spins} spins"
-        warnings.warn(message, stacklevel=6)
+        warnings.warn(message, stacklevel=_depth_of_caller())
     return count
 
 
