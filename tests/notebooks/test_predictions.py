@@ -17,7 +17,7 @@ def test_the_published_predictions_are_the_registered_ones():
     assert hashlib.sha256(text.encode()).hexdigest().startswith("bea8d6ae0acbbe4c")
     keys, saved = ["lattice", "side", "start", "share"], ROOT / "figures" / "predictions.csv"
     published, planned = (t.set_index(keys) for t in (pd.read_csv(saved), exponents.registered()))
-    assert list(published) == ["predicted", "measured", "error"]
+    assert list(published) == ["predicted", "measured", "error", "cut", "over"]
     assert published.predicted.to_dict() == planned.predicted.to_dict()
     assert (published.measured.dropna() < planned.cut[published.measured.dropna().index]).all()
 

@@ -24,7 +24,7 @@ def test_the_article_assumes_the_published_verdicts():
 def test_no_result_is_typed_into_the_article():
     body = MANUSCRIPT[MANUSCRIPT.index("*Abstract.*") : MANUSCRIPT.index("[References]")]
     code = r'"[^"\n]*"|`\w+`|width: \d+%'
-    pointers = r"(?:Equations?|notebooks) \d+(?: to \d+)?|which \[\d+\]"
+    pointers = r"(?:Equations?|notebooks) \d+(?: to \d+)?|\[\d+(?:, \d+)*\]"
     typed = set(re.findall(r"\d[\d.]*\d", re.sub(f"{code}|{pointers}", "", body)))
     # The paper's year, and the level of an interval.
     assert typed == {"2003", "95"}

@@ -27,8 +27,11 @@ def test_methods_are_named_only_at_home(part):
     names = "|".join(method.name for method in METHODS)
     paths = list(PACKAGE.glob(part))
     assert paths
+    # "counts" and "opinions" are also arguments, so these two may be quoted but not compared.
+    quoted = rf"[\"'](?!counts|opinions)({names})[\"']"
+    compared = rf"(==|!=|method=|method in .) ?[\"']({names})[\"']"
     for path in paths:
-        assert not re.search(rf"[\"']({names})[\"']|methods\.({names})", path.read_text("utf-8"))
+        assert not re.search(rf"{quoted}|{compared}|methods\.({names})", path.read_text("utf-8"))
 
 
 def test_no_module_imports_a_private_name():

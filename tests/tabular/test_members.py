@@ -19,7 +19,7 @@ def test_no_extra_column_is_taken_in_silence_nor_advised_wrongly(tmp_path):
 def test_notes_among_names_are_found_unless_they_could_be_a_name(tmp_path):
     seeds = list(filter(generated.is_in_the_blind_spot, range(3000)))
     tally = Counter(generated.outcome(seed, False, tmp_path) for seed in seeds)
-    assert tally["asked"] > 0.9 * len(seeds) > 50
+    assert len(seeds) > 50 and tally["asked"] > 0.9 * len(seeds)
 
 
 def test_few_clean_tables_draw_a_question(tmp_path):
