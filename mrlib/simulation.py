@@ -145,7 +145,7 @@ def simulate(
         workers: the number of threads; by default one for each usable core.
         executor: a `concurrent.futures.Executor` to use instead of threads.
         store: a folder that keeps finished batches, from which the call resumes.
-        progress: show a bar with the time left, once the call has taken two seconds.
+        progress: report the runs done and the time left, once the call has taken two seconds.
 
     Returns:
         The `Runs`, with the winner and the time of each, and estimators for both. Among
@@ -262,7 +262,7 @@ def trace(
         workers: the number of threads; by default one for each usable core.
         executor: a `concurrent.futures.Executor` to use instead of threads.
         store: a folder that keeps finished batches. It takes observables by name only.
-        progress: show a bar with the time left, once the call has taken two seconds.
+        progress: report the runs done and the time left, once the call has taken two seconds.
 
     Returns:
         A `Trace`, with each observable by run and time.

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import math
+import threading
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -53,6 +54,7 @@ class Job:
         key = np.frombuffer(self._digest(), "<u4").tolist()
         sequence = np.random.SeedSequence(self.seed, spawn_key=key)
         self._root = sequence.generate_state(1, np.uint64)[0]
+        self._driver_of_thread: dict[int, Driver] = {}
 
     def _process(self) -> Identity:
         return {**self.method.model.identity, "start": self.method.start.identity}
@@ -85,7 +87,20 @@ class Job:
         return self.record | {"zealots": self.method.model.zealots.pairs()}
 
     def __getstate__(self) -> dict[str, object]:
-        return {name: value for name, value in vars(self).items() if name != "identity"}
+        state = {name: value for name, value in vars(self).items() if name != "identity"}
+        return state | {"_driver_of_thread": {}}
+
+    def drivers(self) -> list[Driver]:
+        """Return the drivers that are at work in this process, for a look at their progress."""
+        return list(self._driver_of_thread.values())
+
+    def _measure_in_view(self, driver: Driver) -> Columns:
+        thread = threading.get_ident()
+        self._driver_of_thread[thread] = driver
+        try:
+            return self._measure(driver)
+        finally:
+            del self._driver_of_thread[thread]
 
     @property
     def system(self) -> System:
@@ -120,7 +135,7 @@ class Job:
             runs = min(self.method.runs_at_once, last - first_run)
             seeds = self._seeds(first_run, runs)
             # A driver can be large, so it gets no name that would keep it beside the next.
-            parts.append(self._measure(self.method.begin(seeds, runs, stop)))
+            parts.append(self._measure_in_view(self.method.begin(seeds, runs, stop)))
         return _joined(parts)
 
 

@@ -113,7 +113,7 @@ def _compute_missing(rows: Rows, resources: Resources) -> None:
     workers = _affordable_workers(rows, resources)
     if resources.store:
         resources.store.prepare()
-    progress = Progress(str(job.system), rows.runs - rows.runs_reused, enabled=resources.progress)
+    progress = Progress(job, rows.runs - rows.runs_reused, enabled=resources.progress)
     tasks = Tasks(job, rows.gaps(), resources.executor, workers)
     with closing(progress), closing(tasks):
         while not tasks.are_done:

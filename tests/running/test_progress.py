@@ -1,35 +1,99 @@
-from functools import partial
+import io
+import re
+from unittest.mock import Mock
 
-import tqdm
+import numba
+import numpy as np
+import pytest
 
 import mrlib
-from mrlib.running import progress
+from mrlib.endings import PLUS
+from mrlib.methods.base import Driver
+from mrlib.running import progress, scheduling
 
 
-def test_compiling_is_named_and_left_out_of_the_estimate(monkeypatch, capsys):
-    """Compiling takes ten minutes on this clock, and after it a run takes a second."""
-    clock = [0]
+@pytest.fixture
+def clock(monkeypatch):
+    monkeypatch.delenv("TQDM_DISABLE")
+    now = [0.0]
+    monkeypatch.setattr("time.monotonic", lambda: now[0])
+    return now
 
+
+@pytest.fixture
+def job(monkeypatch):
+    """The job of a real call, after its end."""
+    with monkeypatch.context() as patch:
+        spy = Mock(wraps=progress.Progress)
+        patch.setattr(scheduling, "Progress", spy)
+        mrlib.simulate(mrlib.ring(100), runs=4, seed=1, progress=False)
+    return spy.call_args.args[0]
+
+
+def test_the_estimate_leaves_the_start_out(job, clock, capsys):
+    report = progress.Progress(job, 41, enabled=True)
+    for clock[0], returned in ((1.0, 1), (11.0, 11)):
+        report.show(returned)
+    assert capsys.readouterr().err.endswith(": 00:11, 11 of 41 runs over, about 00:30 left\n")
+
+
+def test_a_log_gets_a_few_whole_lines(job, clock, capsys):
+    report = progress.Progress(job, 3600, enabled=True)
+    for clock[0] in range(3600):
+        report.show(clock[0])
+    report.close()
+    log = capsys.readouterr().err
+    assert "\r" not in log and 3 <= log.count("\n") <= 6
+
+
+def test_a_terminal_gets_one_line_that_is_wiped(job, clock, monkeypatch):
+    terminal = io.StringIO()
+    terminal.isatty = lambda: True
+    monkeypatch.setattr("sys.stderr", terminal)
+    report = progress.Progress(job, 10, enabled=True)
+    for clock[0] in range(10):
+        report.show(clock[0])
+    report.close()
+    *_, last, _, wiped, _ = terminal.getvalue().split("\r")
+    assert "9 of 10" in last and wiped.isspace() and "\n" not in terminal.getvalue()
+
+
+def test_compiling_is_named_only_while_it_is_true(job, clock, capsys):
+    report = progress.Progress(job, 10, enabled=True)
+
+    def probe():
+        pass
+
+    @numba.extending.overload(probe)
+    def while_compiling():
+        clock[0] = 10
+        report.show(0)
+        return lambda: None
+
+    numba.njit(lambda: probe())()
+    assert "compiling" in capsys.readouterr().err
+    clock[0] = 100
+    report.show(0)
+    assert capsys.readouterr().err.endswith("0 of 10 runs over\n")
+
+
+@pytest.mark.parametrize(("age", "is_held_up"), [(2, False), (20, True)])
+def test_a_running_batch_shows_its_runs_and_its_slow_ones(job, clock, capsys, age, is_held_up):
+    driver = Driver(job.method.model, 512, stop=np.zeros(1))
+    driver.ending[:400], driver.last_change[:400], driver.done = PLUS, 1000, 1000 * age
+    job.drivers = lambda: [driver]
+    report = progress.Progress(job, 512, enabled=True)
+    clock[0] = 5
+    report.show(0)
+    log = capsys.readouterr().err
+    assert f"400 of 512 runs over, t = {30 * age}" in log
+    assert ("max_time" in log) == is_held_up
+
+
+def test_only_calls_that_ask_for_it_report(monkeypatch, capsys):
     monkeypatch.delenv("TQDM_DISABLE")
     monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
-    monkeypatch.setattr("tqdm.std.time", lambda: clock[0])
-    monkeypatch.setattr("tqdm.auto.tqdm", partial(tqdm.tqdm, disable=False))
-    bar = progress.Progress("ring", 41, enabled=True)
-    for clock[0], done in ((300, 0), (600, 1), (610, 11)):
-        bar.show(done)
-    bar.close()
-    starting, *_, last = filter(str.strip, capsys.readouterr().err.split("\r"))
-    assert "a first call compiles" in starting and "11/41 [00:10<00:30" in last
-
-
-def test_long_calls_show_the_time_left(monkeypatch, capsys):
-    monkeypatch.delenv("TQDM_DISABLE")
-    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
-    monkeypatch.setattr(
-        "tqdm.auto.tqdm",
-        lambda **options: __import__("tqdm").tqdm(disable=False, mininterval=0, **options),
-    )
     mrlib.simulate(mrlib.ring(100), seed=1, progress=False)
     assert capsys.readouterr().err == ""
     mrlib.simulate(mrlib.ring(100), seed=1)
-    assert "<00:0" in capsys.readouterr().err
+    assert re.search(r"\d of [\d,]+ runs over", capsys.readouterr().err)
