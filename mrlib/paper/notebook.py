@@ -93,15 +93,16 @@ class Notebook:
         judged_from: int | Mapping[str, int] = 0,
         **readers: parameters.Reader,
     ) -> None:
-        values = parameters.read(namespace, readers)
-        self.folder = _made_folder(values["output_dir"])
+        with parameters.brief_errors():
+            values = parameters.read(namespace, readers)
+            self.folder = _made_folder(values["output_dir"])
+            with _connected(values.get("scheduler")):  # A wrong address should show at once.
+                pass
         published = [FIGURES / "samples" / shelf] if values.get("use_stored", True) else []
         self._store = mrlib.Store(self.folder / "samples" / shelf, also_read=published)
         self._seed = values.get("seed")
         self._workers = values.get("workers")
         self._scheduler = values.get("scheduler")
-        with _connected(self._scheduler):  # A wrong address should show at once.
-            pass
         self.claims = claims.Claims(name)
         self.claims.withheld = _shortfall(values.get("sizes", [0]), judged_from)
         self._runs = 0

@@ -8,7 +8,8 @@ import ast
 import contextlib
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -167,6 +168,32 @@ def _injected(namespace: Mapping[str, Any]) -> set[str]:
     return {name for name in names if not name.startswith("PAPERMILL_")}
 
 
+def _may_have_stray_comma(value: Any) -> bool:
+    """Tell whether Python may have made this of a number such as 10,000 or 0,5."""
+    return isinstance(value, tuple) or (isinstance(value, list) and 0 in value[1:])
+
+
+def _read_one(name: str, value: Any, reader: Reader) -> Any:
+    try:
+        return reader(name, value)
+    except (TypeError, ValueError) as error:
+        if not _may_have_stray_comma(value):
+            raise
+        hint = f"Its comma makes it {len(value)} numbers: write 10000 for 10,000, and 0.5 for 0,5."
+        raise type(error)(f"{str(error).rstrip('.')}. {hint}") from None
+
+
+@contextlib.contextmanager
+def brief_errors() -> Iterator[None]:
+    """Have Jupyter show a refused setting in one line, without a traceback."""
+    try:
+        yield
+    except (TypeError, ValueError) as error:
+        message = f"Please change the settings above: {error}"
+        error._render_traceback_ = partial(list, [message])  # type: ignore[union-attr]
+        raise
+
+
 def read(namespace: dict[str, Any], readers: Mapping[str, Reader]) -> dict[str, Any]:
     """Replace the parameters in `namespace` by what their `readers` make of them; return these."""
     common = {name: reader for name, reader in COMMON.items() if name in namespace}
@@ -177,6 +204,6 @@ def read(namespace: dict[str, Any], readers: Mapping[str, Reader]) -> dict[str, 
             f"{name!r} is not a parameter of this notebook.{near_match(name, readers)} "
             f"It takes {', '.join(sorted(readers))}."
         )
-    values = {name: reader(name, namespace[name]) for name, reader in readers.items()}
+    values = {name: _read_one(name, namespace[name], reader) for name, reader in readers.items()}
     namespace.update(values)
     return values

@@ -91,3 +91,9 @@ def test_a_reader_never_writes_the_published_figures(monkeypatch):
     for folder in (".", "samples", "../figures/mine"):
         with pytest.raises(ValueError, match=r"output_dir .*only the make targets"):
             output_folder("output_dir", folder)
+
+
+@pytest.mark.parametrize("typed", [(10, 0), [10, 0]])
+def test_a_comma_in_a_number_is_named(typed):
+    with pytest.raises(ValueError, match="Its comma makes it 2 numbers"):
+        parameters.read({"sizes": typed}, {"sizes": parameters.several(parameters.whole(5))})
