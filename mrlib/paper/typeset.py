@@ -1,22 +1,40 @@
 """The tagged equations in a notebook's text, checked against their derivations."""
 
 import json
+import os
 import re
 from dataclasses import replace
+from pathlib import Path
 
 from mrlib.derivations import Step, latex
 from mrlib.derivations.steps import Expr
 from mrlib.paper import NOTEBOOKS
 from mrlib.paper.claims import Claims
+from mrlib.paper.markdown import escape, say
 
 Tag = int | str
 _TAGGED = re.compile(r"(?P<formula>.*)\\tag\{(?P<tag>\w+)\}\s*", re.DOTALL)
 
 
+def _source(path: Path, cell_type: str) -> str:
+    cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
+    return "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == cell_type)
+
+
+def _open_copy(notebook: str) -> Path | None:
+    """Return the file that Jupyter has open for this kernel, if it is a copy of `notebook`."""
+    path = Path(os.environ.get("JPY_SESSION_NAME", ""))
+    if path.suffix == ".ipynb" and path.is_file() and f'"{notebook}"' in _source(path, "code"):
+        return path
+    return None
+
+
 def displays(notebook: str) -> dict[str, str]:
-    """Return the LaTeX of each tagged display in the saved `notebook` of this name, by its tag."""
-    cells = json.loads((NOTEBOOKS / f"{notebook}.ipynb").read_text(encoding="utf-8"))["cells"]
-    text = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "markdown")
+    """Return the LaTeX of each tagged display in the saved `notebook` of this name, by its tag.
+
+    It is read from the file that is open in Jupyter, or else from the project's own.
+    """
+    text = _source(_open_copy(notebook) or NOTEBOOKS / f"{notebook}.ipynb", "markdown")
     between_dollars = text.split("$$")[1::2]
     matches = map(_TAGGED.fullmatch, between_dollars)
     return {match["tag"]: match["formula"] for match in matches if match}
@@ -29,6 +47,14 @@ class Equations:
         self._claims = claims
         self._displays = displays(claims.notebook)
         self._defined: dict[str, Expr] = {}
+        self._say_what_is_checked()
+
+    def _say_what_is_checked(self) -> None:
+        if copy := _open_copy(self._claims.notebook):
+            limit = f"as last saved in {escape(copy.name)}. They cannot see edits until you save"
+        else:
+            limit = "in the project's own file of this notebook. They cannot see edits to a copy"
+        say(f"<small>The marks check the equations {limit}.</small>")
 
     def read(self, tag: Tag, *symbols: Expr) -> tuple[Expr, Expr]:
         """Return both sides of the display with this `tag`, in the `symbols` of some expressions.
