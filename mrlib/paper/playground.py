@@ -27,6 +27,7 @@ RULES: dict[str, Rule] = {
 }
 _OWN = "own network"
 _MOST_OPINIONS = 8
+_OVER = "This run is over. Press <b>New run</b>, or change a setting."
 
 
 class Playground(widgets.VBox):
@@ -55,7 +56,10 @@ class Playground(widgets.VBox):
         self.speed = widgets.FloatLogSlider(2, base=2, min=-2, max=5, step=1)
         self.speed.description = "time/frame"
         self.play = widgets.Play(max=10**9, interval=50, show_repeat=False)
-        self.again = widgets.Button(description="New run")
+        self.play.layout.display = "none"  # It is the timer. Its own buttons have no labels.
+        self.playing = widgets.ToggleButton(description="Play", icon="play")
+        self.one_step = widgets.Button(description="Step", icon="step-forward")
+        self.again = widgets.Button(description="New run", icon="refresh")
         self.picture = widgets.Image(format="png", width=PICTURE_PIXELS, height=PICTURE_PIXELS)
         self.chart = widgets.HTML()
         self.status = widgets.Label()
@@ -63,10 +67,13 @@ class Playground(widgets.VBox):
             [self.lattice, self.rule],
             [self.side, self.density],
             [self.noise, self.opinions],
-            [self.speed, self.play, self.again],
+            [self.speed],
+            [self.playing, self.one_step, self.again, self.play],
             [self.picture, self.chart],
         ]
-        super().__init__([*map(widgets.HBox, rows), self.status])
+        self.hint = widgets.HTML()
+        boxes = [widgets.HBox(row, layout={"flex_flow": "row wrap"}) for row in rows]
+        super().__init__([*boxes[:-1], self.status, self.hint, boxes[-1]])
 
         for name in ("lattice", "rule", "side", "density", "noise", "opinions"):
             control = getattr(self, name)
@@ -74,14 +81,25 @@ class Playground(widgets.VBox):
             control.continuous_update = False
             control.observe(self.restart, "value")
         self.again.on_click(self.restart)
+        self.one_step.on_click(self._on_step)
         self.play.observe(self._on_frame, "value")
+        self.playing.observe(self._on_toggle, "value")
+        widgets.link((self.playing, "value"), (self.play, "playing"))
         self.restart()
 
     def __repr__(self) -> str:
         return "Playground (run this notebook in JupyterLab to play)"
 
+    def _on_toggle(self, change: Any) -> None:
+        self.playing.description = "Pause" if change.new else "Play"
+        self.playing.icon = self.playing.description.lower()
+
+    def _on_step(self, _: object) -> None:
+        self.play.playing = False
+        self.step()
+
     def _on_frame(self, change: Any) -> None:
-        if change.new == 0:  # The stop button rewinds.
+        if change.new == 0:  # The timer was rewound.
             self.restart()
         else:
             self.step()
@@ -118,6 +136,7 @@ class Playground(widgets.VBox):
             self.status.value = f"Cannot run: {error}."
             self.picture.value = self._canvas.png()
             self.chart.value = ""
+            self.hint.value = ""
             return
         if model.system is self.own:
             self._canvas = NetworkCanvas(model.system)
@@ -138,3 +157,4 @@ class Playground(widgets.VBox):
         self.picture.value = self._canvas.png()
         self.chart.value = chart(run)
         self.status.value = run.status
+        self.hint.value = _OVER if run.winner else ""
