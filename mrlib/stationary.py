@@ -36,10 +36,10 @@ class Stationary:
     carried to these functions of the moments to first order.
 
     Args:
-        magnetization: <|m|>.
-        susceptibility: N (<m²> - <|m|>²).
+        magnetization: `<|m|>`.
+        susceptibility: `N (<m²> - <|m|>²)`.
         binder: Binder's cumulant, 1 - <m⁴> / (3 <m²>²).
-        drifting: whether |m| was still changing. If so, each estimate has a note that says so.
+        drifting: whether `|m|` was still changing. If so, each estimate has a note that says so.
     """
 
     magnetization: Estimate

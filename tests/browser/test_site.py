@@ -1,40 +1,97 @@
 import re
 import subprocess
+from pathlib import Path
+from urllib.parse import urlsplit
+from urllib.request import url2pathname
 
 import pytest
 from playwright.sync_api import expect
 
 from tests.oracle import BIN, ROOT
 
-TOO_WIDE = """[...document.querySelectorAll("html, div.math, .cell_output :is(.table-wrapper,img)")]
-    .filter(e => e.scrollWidth > e.clientWidth + 2
-        || e.getBoundingClientRect().right > innerWidth + 2)
+WIDTHS = (390, 768, 1024, 1100, 1150, 1320, 1366)
+TOO_WIDE = """[...document.querySelectorAll("html, div.math, article :is(.table-wrapper, img)")]
+    .filter(e => e.tagName == "HTML" ? e.scrollWidth > e.clientWidth + 2
+        : e.getBoundingClientRect().right > innerWidth + 2)
     .map(e => e.tagName + " " + e.textContent.slice(0, 60))"""
+OUT_OF_COLUMN = """[...document.querySelectorAll("article table:has(th) td")].filter(cell => {
+    const heading = cell.closest("table").rows[0].cells[cell.cellIndex];
+    return Math.abs(cell.getBoundingClientRect().left - heading.getBoundingClientRect().left) > 2;
+}).length"""
+SMALLEST_EQUATION = """Math.min(99, ...[...document.querySelectorAll("div.math mjx-container")]
+    .map(e => parseFloat(getComputedStyle(e).fontSize)))"""
+
+
+def check_page(page, path):
+    """Check its formulas, its pictures and its layout, and return its links."""
+    page.goto(path.as_uri())
+    expect(page.locator(".math mjx-container")).to_have_count(page.locator(".math").count())
+    assert page.locator("mjx-merror, [data-mjx-error]").count() == 0, path.name
+    assert not re.search(r"[\\$]", page.title()), path.name
+    for text in page.locator("article img").evaluate_all("all => all.map(i => i.alt)"):
+        assert len(text.split()) > 5, (path.name, text)
+    page.locator("details:has(table)").evaluate_all("all => all.forEach(d => d.open = true)")
+    for width in reversed(WIDTHS):
+        page.set_viewport_size({"width": width, "height": 900})
+        assert page.evaluate(TOO_WIDE) == [], (path.name, width)
+    assert page.evaluate(OUT_OF_COLUMN) == 0, path.name
+    assert page.evaluate(SMALLEST_EQUATION) >= 12, path.name
+    return set(page.locator("article a[href]").evaluate_all("all => all.map(a => a.href)"))
+
+
+def check_links_arrive(links):
+    for link in map(urlsplit, links):
+        target = Path(url2pathname(link.path))
+        assert link.scheme != "file" or target.is_file(), link
+        if link.scheme == "file" and link.fragment:
+            assert f'id="{link.fragment}"' in target.read_text("utf-8"), link
+
+
+def check_downloads(links, site):
+    for kind in ("figures/*.pdf", "notebooks/*.ipynb"):
+        for path in ROOT.glob(kind):
+            assert (site / path.relative_to(ROOT)).as_uri() in links
+    for table in ("fig2_exit_probability", "predictions", "claims"):
+        assert (site / "figures" / f"{table}.csv").as_uri() in links
+
+
+def check_ways_through(page, site):
+    page.set_viewport_size({"width": 1366, "height": 900})
+    page.goto((site / "docs" / "index.html").as_uri())
+    expect(page.locator("article")).to_contain_text(re.compile("238701.*cut off", re.DOTALL))
+    page.get_by_role("link", name="not reproduced").first.click()
+    expect(page.locator("tr:target")).to_contain_text(
+        re.compile("triangular.*not reproduced", re.S)
+    )
+
+    page.goto((site / "notebooks" / "00_overview.html").as_uri())
+    page.get_by_role("link", name="Eq. 18: the number of domains").first.click()
+    page.wait_for_url("**/02_domains_1d.html#eq-18")
+
+    page.goto((site / "docs" / "api.html").as_uri())
+    page.locator("article").get_by_role("link", name="simulate", exact=True).first.click()
+    expect(page.locator("dl:has(> :target)")).to_contain_text(re.compile(r"max_time\s+--"))
+
+    page.goto((site / "search.html").as_uri() + "?q=zealots")
+    expect(page.locator("#search-results")).to_contain_text("Search finished")
 
 
 @pytest.mark.browser
 @pytest.mark.notebooks
 def test_site_reads_offline(page, tmp_path):
+    """One test, since the site takes long to build."""
     subprocess.run(
         [BIN / "sphinx-build", "-q", "-W", "-c", "docs", ".", tmp_path], cwd=ROOT, check=True
     )
-    outside = []
-    page.route(
-        re.compile("^http"), lambda route: (outside.append(route.request.url), route.abort())
-    )
-    page.goto((tmp_path / "notebooks" / "00_overview.html").as_uri())
-    page.get_by_role("link", name="Eq. 18: the number of domains").first.click()
-    page.wait_for_url("**/02_domains_1d.html")
-    for path in sorted(tmp_path.glob("*/[a-z0-9]*.html")):
-        if path.parent.name.startswith("_"):
-            continue
-        page.goto(path.as_uri())
-        expect(page.locator(".math mjx-container")).to_have_count(page.locator(".math").count())
-        assert page.locator("mjx-merror, [data-mjx-error]").count() == 0, path.name
-        for text in page.locator("article img").evaluate_all("all => all.map(i => i.alt)"):
-            assert len(text.split()) > 5, (path.name, text)
-        for width in (1366, 390):
-            page.set_viewport_size({"width": width, "height": 900})
-            page.evaluate("window.fitEquations()")
-            assert page.evaluate(TOO_WIDE) == [], (path.name, width)
-    assert outside == []
+    trouble = []
+    page.on("request", lambda sent: sent.url.startswith("http") and trouble.append(sent.url))
+    page.on("console", lambda line: line.type == "error" and trouble.append(line.text))
+    page.on("pageerror", lambda error: trouble.append(error.message))
+    links = set()
+    for folder in ("docs", "figures", "notebooks"):
+        for path in sorted((tmp_path / folder).glob("*.html")):
+            links |= check_page(page, path)
+    check_links_arrive(links)
+    check_downloads(links, tmp_path)
+    check_ways_through(page, tmp_path)
+    assert trouble == []
