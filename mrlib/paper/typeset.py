@@ -24,9 +24,11 @@ def _source(path: Path, cell_type: str) -> str:
 def _open_copy(notebook: str) -> Path | None:
     """Return the file that Jupyter has open for this kernel, if it is a copy of `notebook`."""
     path = Path(os.environ.get("JPY_SESSION_NAME", ""))
-    if path.suffix == ".ipynb" and path.is_file() and f'"{notebook}"' in _source(path, "code"):
-        return path
-    return None
+    if path.suffix != ".ipynb" or not path.is_file():
+        return None
+    is_original = path.resolve() == (NOTEBOOKS / f"{notebook}.ipynb").resolve()
+    is_copy = not is_original and f'"{notebook}"' in _source(path, "code")
+    return path if is_copy else None
 
 
 def displays(notebook: str) -> dict[str, str]:
@@ -50,11 +52,12 @@ class Equations:
         self._say_what_is_checked()
 
     def _say_what_is_checked(self) -> None:
-        if copy := _open_copy(self._claims.notebook):
-            limit = f"as last saved in {escape(copy.name)}. They cannot see edits until you save"
-        else:
-            limit = "in the project's own file of this notebook. They cannot see edits to a copy"
-        say(f"<small>The marks check the equations {limit}.</small>")
+        copy = _open_copy(self._claims.notebook)
+        file = escape(copy.name) if copy else "the project's own file of this notebook"
+        say(
+            f"<small>The marks check the equations as last saved in {file}. "
+            "They cannot see unsaved edits, or any other file.</small>"
+        )
 
     def read(self, tag: Tag, *symbols: Expr) -> tuple[Expr, Expr]:
         """Return both sides of the display with this `tag`, in the `symbols` of some expressions.
