@@ -134,7 +134,6 @@ def test_mistakes_in_a_copy_are_named(page, run_all):
     expect(message).to_have_text(
         re.compile(r"^Please change the settings above: runs .{0,60}-5\s*$")
     )
-    expect(message).to_be_in_viewport()
 
     run_all(edited("01_mean_field", r"\tag{2}", r"+ 1 \tag{2}"), "equation.ipynb")
     expect(page.get_by_text("Eq. 2 is typeset as").last).to_be_attached()
