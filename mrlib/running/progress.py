@@ -3,9 +3,11 @@
 import os
 import time
 from datetime import timedelta
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from mrlib.arrays import Columns
 from mrlib.endings import CUT
 from mrlib.kernels.compiling import is_compiling
 from mrlib.methods.base import Driver
@@ -17,6 +19,7 @@ QUIET_SECONDS = 2.0
 SLOW = 8
 """A run is slow once it is this many times older than the median of those that are over."""
 _REDRAW_SECONDS = 0.25
+_ENOUGH_FOR_A_MEDIAN = 1000
 _HELD_UP = (
     "A few slow runs, such as those with stripes, hold up the call. Pass max_time= to cut them."
 )
@@ -26,12 +29,41 @@ def _clock(seconds: float) -> str:
     return str(timedelta(seconds=round(seconds))).removeprefix("0:")
 
 
-class Progress:
-    """Reports on so many `runs` of a `job`, once the call has proved to be long."""
+class _SlowRuns:
+    """Watches for a worker that goes on only for runs that are far older than most."""
 
-    def __init__(self, job: Job, runs: int, *, enabled: bool) -> None:
+    def __init__(self) -> None:
+        self._returned_ends: list[int] = []
+        self._since: WeakKeyDictionary[Driver, float] = WeakKeyDictionary()
+
+    def learn(self, piece: Columns) -> None:
+        wanted = _ENOUGH_FOR_A_MEDIAN - len(self._returned_ends)
+        self._returned_ends += piece["attempts"][:wanted].tolist()
+
+    def _are_all_that_is_left(self, driver: Driver) -> bool:
+        is_over = driver.ending != CUT
+        ends = self._returned_ends + driver.last_change[is_over].tolist()
+        are_few = 0 < np.count_nonzero(~is_over) <= len(ends)
+        return bool(are_few and driver.done > SLOW * np.median(ends))
+
+    def hold_up(self, drivers: list[Driver], now: float) -> bool:
+        """Tell whether such runs have kept one of the `drivers` for a noticeable time."""
+        slow = filter(self._are_all_that_is_left, drivers)
+        since = [self._since.setdefault(driver, now) for driver in slow]
+        return now - min(since, default=now) >= QUIET_SECONDS
+
+
+class Progress:
+    """Reports on so many `runs` of a `job`, once the call has proved to be long.
+
+    If the workers are `remote`, in other processes, only what they return can be seen.
+    """
+
+    def __init__(self, job: Job, runs: int, *, enabled: bool, remote: bool = False) -> None:
         self._job = job
         self._runs = runs
+        self._counted_as = "returned" if remote else "over"
+        self._slow_runs = _SlowRuns() if isinstance(job, EndJob) else None
         self._enabled = enabled and not os.environ.get("TQDM_DISABLE")
         self._began = time.monotonic()
         self._due = self._began + QUIET_SECONDS
@@ -47,17 +79,6 @@ class Progress:
         seconds = (self._runs - returned) * (now - then) / (returned - first)
         return f"about {_clock(seconds)} left"
 
-    def _is_held_up(self, drivers: list[Driver]) -> bool:
-        """Tell whether a batch goes on only for runs that are far older than most."""
-        if not isinstance(self._job, EndJob):
-            return False
-        for driver in drivers:
-            ends = driver.last_change[driver.ending != CUT]
-            is_mostly_over = len(driver.ending) / 2 <= len(ends) < len(driver.ending)
-            if is_mostly_over and driver.done > SLOW * np.median(ends):
-                return True
-        return False
-
     def _count_over(self, returned: int, drivers: list[Driver]) -> int:
         """Count the runs that are over, also inside batches that are still running."""
         inside = sum(np.count_nonzero(driver.ending != CUT) for driver in drivers)
@@ -66,9 +87,9 @@ class Progress:
 
     def _report(self, now: float, returned: int) -> tuple[str, str]:
         drivers = self._job.drivers()
-        is_held_up = self._is_held_up(drivers)
+        is_held_up = self._slow_runs and self._slow_runs.hold_up(drivers, now)
         over = self._count_over(returned, drivers)
-        parts = [_clock(now - self._began), f"{over:,} of {self._runs:,} runs over"]
+        parts = [_clock(now - self._began), f"{over:,} of {self._runs:,} runs {self._counted_as}"]
         if is_compiling():
             parts.append("compiling, only once")
         elif drivers:
@@ -77,6 +98,11 @@ class Progress:
         parts.append(self._time_left(now, returned))
         text = f"{self._job.system}: {', '.join(filter(None, parts))}"
         return text, _HELD_UP if is_held_up else ""
+
+    def learn(self, piece: Columns) -> None:
+        """Note how long the runs took, in a `piece` of rows that has come back."""
+        if self._slow_runs:
+            self._slow_runs.learn(piece)
 
     def show(self, returned: int) -> None:
         """Say that so many runs have come back from the workers."""

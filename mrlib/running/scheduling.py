@@ -113,8 +113,9 @@ def _compute_missing(rows: Rows, resources: Resources) -> None:
     workers = _affordable_workers(rows, resources)
     if resources.store:
         resources.store.prepare()
-    progress = Progress(job, rows.runs - rows.runs_reused, enabled=resources.progress)
     tasks = Tasks(job, rows.gaps(), resources.executor, workers)
+    missing = rows.runs - rows.runs_reused
+    progress = Progress(job, missing, enabled=resources.progress, remote=tasks.are_remote)
     with closing(progress), closing(tasks):
         while not tasks.are_done:
             tasks.send()
@@ -122,6 +123,7 @@ def _compute_missing(rows: Rows, resources: Resources) -> None:
                 if resources.store:
                     resources.store.save(job.identity, first, piece)
                 rows.add(first, piece)
+                progress.learn(piece)
             progress.show(rows.runs_done - rows.runs_reused)
 
 

@@ -66,14 +66,14 @@ class Tasks:
         # Even one worker is a thread: the caller's stays free to receive an interrupt.
         self._threads = futures.ThreadPoolExecutor(workers)
         self._pool = executor or self._threads
-        self._is_remote = not isinstance(self._pool, futures.ThreadPoolExecutor)
-        self._job: Job | bytes = cloudpickle.dumps(job) if self._is_remote else job
+        self.are_remote = not isinstance(self._pool, futures.ThreadPoolExecutor)
+        self._job: Job | bytes = cloudpickle.dumps(job) if self.are_remote else job
         self._call = uuid.uuid4().hex
         self._stop = stop_flag()
         self._batch_rows = job.batch_rows
         self._task_rows = 1
         self._most_running = 2 * workers  # so that each worker has its next task at hand
-        self._window = 1 if self._is_remote else self._most_running
+        self._window = 1 if self.are_remote else self._most_running
         self._gaps = deque(gaps)
         self._running: dict[futures.Future[_Outcome | None], range] = {}
 
@@ -103,7 +103,7 @@ class Tasks:
     def send(self) -> None:
         """Give the workers enough to do."""
         while self._gaps and len(self._running) < min(self._window, self._most_running):
-            self._submit(self._next_rows(), with_job=not self._is_remote)
+            self._submit(self._next_rows(), with_job=not self.are_remote)
 
     def collect(self) -> Iterator[tuple[int, Columns]]:
         """Wait for a moment, and yield each piece that has arrived, with its first row."""

@@ -83,11 +83,30 @@ def test_a_running_batch_shows_its_runs_and_its_slow_ones(job, clock, capsys, ag
     driver.ending[:400], driver.last_change[:400], driver.done = PLUS, 1000, 1000 * age
     job.drivers = lambda: [driver]
     report = progress.Progress(job, 512, enabled=True)
-    clock[0] = 5
-    report.show(0)
+    for clock[0] in (5, 8):
+        report.show(0)
     log = capsys.readouterr().err
     assert f"400 of 512 runs over, t = {30 * age}" in log
     assert ("max_time" in log) == is_held_up
+
+
+@pytest.mark.parametrize(("seconds", "is_held_up"), [(1, False), (3, True)])
+def test_a_slow_run_on_its_own_is_named_if_it_lasts(job, clock, capsys, seconds, is_held_up):
+    driver = Driver(job.method.model, 1, stop=np.zeros(1))
+    driver.done = 20_000
+    job.drivers = lambda: [driver]
+    report = progress.Progress(job, 10, enabled=True)
+    report.learn({"attempts": np.full(9, 1000)})
+    for clock[0] in (5, 5 + seconds):
+        report.show(9)
+    assert ("max_time" in capsys.readouterr().err) == is_held_up
+
+
+def test_other_processes_are_not_said_to_have_finished_nothing(job, clock, capsys):
+    report = progress.Progress(job, 512, enabled=True, remote=True)
+    clock[0] = 5
+    report.show(0)
+    assert "0 of 512 runs returned" in capsys.readouterr().err
 
 
 def test_only_calls_that_ask_for_it_report(monkeypatch, capsys):
