@@ -167,15 +167,15 @@ def chart(run: LiveRun) -> str:
     top = _MIDDLE - _HALF_HEIGHT
     bottom = _MIDDLE + _HALF_HEIGHT
     return f"""\
-<svg width="380" height="384" font-size="13" text-anchor="middle" fill="currentColor">
+<svg viewBox="0 0 380 384" width="100%" font-size="14" text-anchor="middle" fill="currentColor">
 <g fill="none" stroke="gray">
 <rect x="{_LEFT}" y="{top}" width="{_WIDTH}" height="{bottom - top}"/>
 <path d="M{_LEFT} {_MIDDLE}h{_WIDTH}"/>
 </g>
 <polyline points="{line}" fill="none" stroke="{PLUS_COLOR}" stroke-width="2"/>
-<text x="{_LEFT - 10}" y="{top + 5}">+1</text>
-<text x="{_LEFT - 10}" y="{_MIDDLE + 5}">0</text>
-<text x="{_LEFT - 10}" y="{bottom + 5}">−1</text>
+<text x="{_LEFT - 14}" y="{top + 5}">+1</text>
+<text x="{_LEFT - 14}" y="{_MIDDLE + 5}">0</text>
+<text x="{_LEFT - 14}" y="{bottom + 5}">−1</text>
 <text x="{_LEFT}" y="{bottom + 20}">0</text>
 <text x="{_LEFT + _WIDTH}" y="{bottom + 20}">{end:g}</text>
 <text x="{_LEFT + _WIDTH // 2}" y="{bottom + 40}">time (updates per spin)</text>

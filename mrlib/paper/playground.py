@@ -28,6 +28,10 @@ RULES: dict[str, Rule] = {
 _OWN = "own network"
 _MOST_OPINIONS = 8
 _OVER = "This run is over. Press <b>New run</b>, or change a setting."
+_ROW = {"flex_flow": "row wrap", "align_items": "flex-start"}
+_HALF_A_ROW = {"width": "48%", "max_width": f"{PICTURE_PIXELS}px"}
+_CONTROL_WIDTH = "280px"
+"""Two fit side by side in a window of 1024 pixels, with the file browser open."""
 
 
 class Playground(widgets.VBox):
@@ -55,29 +59,32 @@ class Playground(widgets.VBox):
         self.opinions = widgets.IntSlider(2, min=2, max=_MOST_OPINIONS)
         self.speed = widgets.FloatLogSlider(2, base=2, min=-2, max=5, step=1)
         self.speed.description = "time/frame"
+        self.speed.layout.width = _CONTROL_WIDTH
         self.play = widgets.Play(max=10**9, interval=50, show_repeat=False)
         self.play.layout.display = "none"  # It is the timer. Its own buttons have no labels.
         self.playing = widgets.ToggleButton(description="Play", icon="play")
         self.one_step = widgets.Button(description="Step", icon="step-forward")
         self.again = widgets.Button(description="New run", icon="refresh")
-        self.picture = widgets.Image(format="png", width=PICTURE_PIXELS, height=PICTURE_PIXELS)
-        self.chart = widgets.HTML()
         self.status = widgets.Label()
+        self.hint = widgets.HTML()
+        self.picture = widgets.Image(format="png", layout=_HALF_A_ROW)
+        self.chart = widgets.HTML(layout=_HALF_A_ROW)
         rows = [
             [self.lattice, self.rule],
             [self.side, self.density],
             [self.noise, self.opinions],
             [self.speed],
             [self.playing, self.one_step, self.again, self.play],
+            [self.status],
+            [self.hint],
             [self.picture, self.chart],
         ]
-        self.hint = widgets.HTML()
-        boxes = [widgets.HBox(row, layout={"flex_flow": "row wrap"}) for row in rows]
-        super().__init__([*boxes[:-1], self.status, self.hint, boxes[-1]])
+        super().__init__([widgets.HBox(row, layout=_ROW) for row in rows])
 
         for name in ("lattice", "rule", "side", "density", "noise", "opinions"):
             control = getattr(self, name)
             control.description = name
+            control.layout.width = _CONTROL_WIDTH
             control.continuous_update = False
             control.observe(self.restart, "value")
         self.again.on_click(self.restart)
