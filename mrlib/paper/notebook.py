@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 import mrlib
 from mrlib import files
 from mrlib.arrays import Array
-from mrlib.paper import FIGURES, claims, figures, output_folder, parameters
+from mrlib.paper import FIGURES, claims, failures, figures, output_folder, parameters
 from mrlib.paper.markdown import say as say
 from mrlib.paper.markdown import table as table
 
@@ -93,7 +93,8 @@ class Notebook:
         judged_from: int | Mapping[str, int] = 0,
         **readers: parameters.Reader,
     ) -> None:
-        with parameters.brief_errors():
+        failures.keep_in_sight()
+        with failures.in_one_line("Please change the settings above"):
             values = parameters.read(namespace, readers)
             self.folder = _made_folder(values["output_dir"])
             with _connected(values.get("scheduler")):  # A wrong address should show at once.

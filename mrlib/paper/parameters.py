@@ -8,8 +8,7 @@ import ast
 import contextlib
 import os
 import re
-from collections.abc import Callable, Iterator, Mapping
-from functools import partial
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -181,17 +180,6 @@ def _read_one(name: str, value: Any, reader: Reader) -> Any:
             raise
         hint = f"Its comma makes it {len(value)} numbers: write 10000 for 10,000, and 0.5 for 0,5."
         raise type(error)(f"{str(error).rstrip('.')}. {hint}") from None
-
-
-@contextlib.contextmanager
-def brief_errors() -> Iterator[None]:
-    """Have Jupyter show a refused setting in one line, without a traceback."""
-    try:
-        yield
-    except (TypeError, ValueError) as error:
-        message = f"Please change the settings above: {error}"
-        error._render_traceback_ = partial(list, [message])  # type: ignore[union-attr]
-        raise
 
 
 def read(namespace: dict[str, Any], readers: Mapping[str, Reader]) -> dict[str, Any]:

@@ -1,14 +1,13 @@
 """The tagged equations in a notebook's text, checked against their derivations."""
 
 import json
-import os
 import re
 from dataclasses import replace
 from pathlib import Path
 
 from mrlib.derivations import Step, latex
 from mrlib.derivations.steps import Expr
-from mrlib.paper import NOTEBOOKS
+from mrlib.paper import NOTEBOOKS, failures, session
 from mrlib.paper.claims import Claims
 from mrlib.paper.markdown import escape, say
 
@@ -23,8 +22,8 @@ def _source(path: Path, cell_type: str) -> str:
 
 def _open_copy(notebook: str) -> Path | None:
     """Return the file that Jupyter has open for this kernel, if it is a copy of `notebook`."""
-    path = Path(os.environ.get("JPY_SESSION_NAME", ""))
-    if path.suffix != ".ipynb" or not path.is_file():
+    path = session.open_file()
+    if path is None:
         return None
     is_original = path.resolve() == (NOTEBOOKS / f"{notebook}.ipynb").resolve()
     is_copy = not is_original and f'"{notebook}"' in _source(path, "code")
@@ -49,15 +48,20 @@ class Equations:
         self._claims = claims
         self._displays = displays(claims.notebook)
         self._defined: dict[str, Expr] = {}
-        self._say_what_is_checked()
-
-    def _say_what_is_checked(self) -> None:
-        copy = _open_copy(self._claims.notebook)
-        file = escape(copy.name) if copy else "the project's own file of this notebook"
+        copy = _open_copy(claims.notebook)
+        self._file = escape(copy.name) if copy else "the project's own file of this notebook"
+        self._reminded_in_cell: int | None = None
         say(
-            f"<small>The marks check the equations as last saved in {file}. "
+            f"<small>The marks check the equations as last saved in {self._file}. "
             "They cannot see unsaved edits, or any other file.</small>"
         )
+
+    def _remind_reader(self) -> None:
+        """Say it again above each cell's marks, where somebody may just have made an edit."""
+        shell = session.shell()
+        if shell and shell.execution_count != self._reminded_in_cell:
+            self._reminded_in_cell = shell.execution_count
+            say(f"<small>Unsaved edits cannot be checked. As last saved in {self._file}:</small>")
 
     def read(self, tag: Tag, *symbols: Expr) -> tuple[Expr, Expr]:
         """Return both sides of the display with this `tag`, in the `symbols` of some expressions.
@@ -104,9 +108,12 @@ class Equations:
         Raises:
             ValueError: if the display does not fare as the paper's own form, `step.stated`, does.
         """
-        shown = self._as_shown(tag, step)
-        if shown.holds != step.holds:
-            raise ValueError(f"Eq. {tag} is typeset as {shown.stated}, and not as {step.stated}")
+        with failures.in_one_line("Please mend the equation above, and save"):
+            shown = self._as_shown(tag, step)
+            if shown.holds != step.holds:
+                forms = f"{shown.stated}, and not as {step.stated}"
+                raise ValueError(f"Eq. {tag} is typeset as {forms}")
+        self._remind_reader()
         self._claims.derivation(
             id or f"eq{tag}",
             f"Eq. {tag}: {claim}",

@@ -1,0 +1,42 @@
+"""How a notebook shows an error: briefly if the reader can mend it, and always in sight."""
+
+import contextlib
+import time
+from collections.abc import Iterator
+from functools import partial
+
+from IPython.core.interactiveshell import ExecutionResult
+from IPython.display import display
+
+from mrlib.paper import session
+
+_SCROLL_HERE = """
+element.style.scrollMargin = "16em 0 4em";
+for (const pause of [300, 600, 900, 1200])
+    setTimeout(() => element.scrollIntoView({block: "nearest"}), pause);
+"""
+"""`element` is the output. It takes a few tries, as cells get their size once they are in view."""
+_SENDING_SECONDS = 1.0
+"""Time for Run All to send the later cells. A failure cancels only those that have arrived."""
+
+
+@contextlib.contextmanager
+def in_one_line(lead: str) -> Iterator[None]:
+    """Have Jupyter show a refusal after this `lead`, without a traceback."""
+    try:
+        yield
+    except (TypeError, ValueError) as error:
+        error._render_traceback_ = partial(list, [f"{lead}: {error}"])  # type: ignore[union-attr]
+        raise
+
+
+def _scroll_to_error(result: ExecutionResult) -> None:
+    if isinstance(result.error_in_exec, Exception):  # An interrupt is none.
+        time.sleep(_SENDING_SECONDS)
+        display({"application/javascript": _SCROLL_HERE}, raw=True)
+
+
+def keep_in_sight() -> None:
+    """Stop at any cell that fails, and scroll there, since Run All leaves the reader at the end."""
+    if shell := session.shell():
+        shell.events.register("post_run_cell", _scroll_to_error)  # A second time does nothing.
