@@ -14,6 +14,7 @@ from tests.oracle import BIN, ROOT
 
 pytestmark = [pytest.mark.browser, pytest.mark.notebooks]
 ERRORS = ".jp-OutputArea [data-mime-type='application/vnd.jupyter.stderr']"
+LAPTOP = {"width": 1280, "height": 720}
 
 
 def saved(name):
@@ -32,9 +33,37 @@ def choose(page, menu, entry):
     page.locator(".lm-Menu-itemLabel").get_by_text(entry, exact=True).click()
 
 
+def retype(page, old, new):
+    line = page.locator(".cm-line", has_text=old)
+    line.click()
+    page.keyboard.press("End")
+    page.keyboard.press("Shift+Home")
+    page.keyboard.type(new)
+
+
+def save_and_reload(page):
+    choose(page, "File", "Save Notebook")
+    expect(page.locator(".lm-TabBar-tab.jp-mod-dirty")).to_have_count(0)
+    page.reload()
+
+
+def check_stays_in_sight(message):
+    expect(message).to_be_in_viewport()
+    message.page.wait_for_timeout(2000)  # JupyterLab may still scroll.
+    expect(message).to_be_in_viewport()
+
+
+def check_results_alone(page):
+    """Wait for a notebook's last words, and find no error and no trace of progress."""
+    outputs = page.locator(".jp-OutputArea-output")
+    expect(outputs.filter(has_text="This notebook simulated")).to_be_attached()
+    assert outputs.filter(has_text=re.compile("runs over|Warning|widget")).all_inner_texts() == []
+    assert page.locator(ERRORS).all_inner_texts() == []
+
+
 @pytest.fixture
-def run_all(page, tmp_path):
-    """Serve a folder on loopback, and yield a function that runs a notebook there."""
+def environment(tmp_path):
+    """That of the server and its kernels, which keep everything in the test's own folder."""
     folders = (
         "JUPYTER_RUNTIME_DIR",
         "JUPYTER_CONFIG_DIR",
@@ -44,6 +73,18 @@ def run_all(page, tmp_path):
     env = os.environ | {name: str(tmp_path / name) for name in folders}
     env["PATH"] = f"{BIN}{os.pathsep}{env['PATH']}"
     del env["TQDM_DISABLE"]
+    return env
+
+
+@pytest.fixture
+def empty_cache(environment, tmp_path):
+    environment["NUMBA_CACHE_DIR"] = str(tmp_path / "kernels")
+    return tmp_path / "kernels"
+
+
+@pytest.fixture
+def run_all(page, environment, tmp_path):
+    """Serve a folder on loopback, and yield a function that runs a notebook there."""
     command = [
         BIN / "jupyter-lab",
         "--no-browser",
@@ -55,7 +96,7 @@ def run_all(page, tmp_path):
         "--LabApp.extension_manager=readonly",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     ]
-    server = subprocess.Popen(command, cwd=tmp_path, env=env)
+    server = subprocess.Popen(command, cwd=tmp_path, env=environment)
     try:
         deadline = time.monotonic() + 120
         while not any(tmp_path.glob("JUPYTER_RUNTIME_DIR/jpserver-*-open.html")):
@@ -92,6 +133,7 @@ def test_playground_in_jupyterlab(page, run_all):
     expect(page.locator("details").last).not_to_have_attribute("open", re.compile(""))
     chart, cell = last.locator("svg:has(polyline)").bounding_box(), last.bounding_box()
     assert chart["x"] + chart["width"] <= cell["x"] + cell["width"]
+    assert chart["y"] == pytest.approx(picture.bounding_box()["y"], abs=10)
 
     before = picture.screenshot()
     last.locator(".widget-slider", has_text="density").locator(".noUi-handle").press("ArrowRight")
@@ -122,19 +164,42 @@ except KeyboardInterrupt:
     expect(output).to_contain_text(re.compile(r"\d:\d\d, [1-9]\d* of 4,096 runs over, t = \d"))
     choose(page, "Kernel", "Interrupt Kernel")
     expect(output).to_have_text("stopped")
-    choose(page, "File", "Save Notebook")
-    expect(page.locator(".lm-TabBar-tab.jp-mod-dirty")).to_have_count(0)
-    page.reload()
+    save_and_reload(page)
     expect(output).to_have_text("stopped")
 
 
-def test_mistakes_in_a_copy_are_named(page, run_all):
+def test_a_first_run_compiles_and_leaves_results_alone(page, empty_cache, run_all):
+    small = "sizes, densities, runs, precise_runs, seed = [200], [0.3, 0.5], 100, 2048, 1"
+    run_all(edited("03_exit_probability", "seed = 2003", small), "first.ipynb")
+    expect(page.get_by_text("compiling, only once").first).to_be_attached()
+    check_results_alone(page)
+    assert any(empty_cache.rglob("*.nbc"))
+    save_and_reload(page)
+    check_results_alone(page)
+
+
+def test_a_refused_setting_is_named_in_sight(page, run_all):
+    page.set_viewport_size(LAPTOP)
     run_all(edited("01_mean_field", "runs = 1000", "runs = -5"), "settings.ipynb")
     message = page.locator(".jp-CodeCell").nth(1).locator(ERRORS)
-    expect(message).to_have_text(
-        re.compile(r"^Please change the settings above: runs .{0,60}-5\s*$")
-    )
+    expect(message).to_have_text(re.compile(r"^Please change the settings above: runs .*-5\s*$"))
+    check_stays_in_sight(message)
 
+    retype(page, "runs = -5", "sizes = 10,000; runs = 30")
+    choose(page, "Run", "Run All Cells")
+    expect(message).to_contain_text("comma")
+    check_stays_in_sight(message)
+
+    retype(page, "sizes = 10,000", "sizes = [5, 6]; runs = 30")
+    choose(page, "Run", "Run All Cells")
+    check_results_alone(page)
+
+
+def test_a_wrong_equation_in_a_copy_is_named_in_sight(page, run_all):
+    page.set_viewport_size(LAPTOP)
     run_all(edited("01_mean_field", r"\tag{2}", r"+ 1 \tag{2}"), "equation.ipynb")
-    expect(page.get_by_text("Eq. 2 is typeset as").last).to_be_attached()
-    expect(page.get_by_text("as last saved in equation.ipynb")).to_be_attached()
+    message = page.locator(ERRORS)
+    expect(message).to_contain_text("Please mend the equation above, and save: Eq. 2 is typeset")
+    check_stays_in_sight(message)
+    above_marks = page.locator(".jp-CodeCell", has_text="Eq. 1a")
+    expect(above_marks).to_contain_text("cannot be checked. As last saved in equation.ipynb")

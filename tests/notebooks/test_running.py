@@ -91,15 +91,6 @@ def test_too_few_runs_and_sizes_give_no_false_verdict(number, tmp_path, monkeypa
 
 
 @pytest.mark.notebooks
-def test_the_smallest_sizes_draw_no_warning(tmp_path, monkeypatch):
-    monkeypatch.setenv("PATH", f"{BIN}{os.pathsep}{os.environ['PATH']}")
-    settings = {"sizes": [5, 6], "output_dir": str(tmp_path)}
-    done = papermill.execute_notebook(NOTEBOOKS[1], None, settings, progress_bar=False)
-    outputs = [output for cell in done.cells for output in cell.get("outputs", [])]
-    assert outputs and [o.text for o in outputs if o.get("name") == "stderr"] == []
-
-
-@pytest.mark.notebooks
 def test_papermill_takes_typed_values_and_stops_at_a_misspelling(tmp_path):
     command = BIN / "papermill", NOTEBOOKS[4], "out.ipynb", "-p", "output_dir", "mine"
     options = {
