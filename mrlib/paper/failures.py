@@ -11,11 +11,17 @@ from IPython.display import display
 from mrlib.paper import session
 
 _SCROLL_HERE = """
+clearInterval(window.mrlibScrolling);
 element.style.scrollMargin = "16em 0 4em";
-for (const pause of [300, 600, 900, 1200])
-    setTimeout(() => element.scrollIntoView({block: "nearest"}), pause);
+const scrolling = setInterval(() => element.scrollIntoView({block: "nearest"}), 200);
+window.mrlibScrolling = scrolling;
+
+const letGo = () => clearInterval(scrolling);
+setTimeout(letGo, 15000);
+for (const action of ["wheel", "pointerdown", "keydown"])
+    addEventListener(action, letGo, {capture: true, once: true});
 """
-"""`element` is the output. It takes a few tries, as cells get their size once they are in view."""
+"""Hold the output, `element`, in view until the reader acts. JupyterLab itself can scroll late."""
 _SENDING_SECONDS = 1.0
 """Time for Run All to send the later cells. A failure cancels only those that have arrived."""
 

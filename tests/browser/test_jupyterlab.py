@@ -203,3 +203,9 @@ def test_a_wrong_equation_in_a_copy_is_named_in_sight(page, run_all):
     check_stays_in_sight(message)
     above_marks = page.locator(".jp-CodeCell", has_text="Eq. 1a")
     expect(above_marks).to_contain_text("cannot be checked. As last saved in equation.ipynb")
+
+    message.hover()
+    page.mouse.wheel(0, 2000)
+    expect(message).not_to_be_in_viewport()
+    page.wait_for_timeout(1000)  # The page must not spring back.
+    expect(message).not_to_be_in_viewport()
