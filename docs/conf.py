@@ -16,6 +16,7 @@ extensions = [
     "site_downloads",
     "site_evidence",
     "site_names",
+    "site_reference",
 ]
 html_theme = "furo"
 html_show_copyright = False
@@ -29,6 +30,7 @@ html_additional_pages = {"index": "index.html"}
 default_role = "literal"
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
+napoleon_numpy_docstring = False
 napoleon_use_ivar = True
 toc_object_entries_show_parents = "hide"
 

@@ -60,6 +60,7 @@ def check_ways_through(page, site):
     page.goto((site / "docs" / "index.html").as_uri())
     expect(page.locator("article")).to_contain_text(re.compile("238701.*cut off", re.DOTALL))
     page.get_by_role("link", name="not reproduced").first.click()
+    page.wait_for_url("**/notebooks/*")
     expect(page.locator("tr:target")).to_contain_text(
         re.compile("triangular.*not reproduced", re.S)
     )
@@ -70,7 +71,10 @@ def check_ways_through(page, site):
 
     page.goto((site / "docs" / "api.html").as_uri())
     page.locator("article").get_by_role("link", name="simulate", exact=True).first.click()
-    expect(page.locator("dl:has(> :target)")).to_contain_text(re.compile(r"max_time\s+--"))
+    page.wait_for_url("**/reference.html#mrlib.simulate")
+    expect(page.locator("dl:has(> :target)")).to_contain_text("max_time: the time at which")
+    expect(page.locator("dl:has(> [id='mrlib.Runs.to_csv'])")).to_contain_text("UTF-8")
+    assert page.locator(".property .field-list", has_text="Type").count() == 0
 
     page.goto((site / "search.html").as_uri() + "?q=zealots")
     expect(page.locator("#search-results")).to_contain_text("Search finished")
