@@ -8,7 +8,6 @@ import os
 import re
 import time
 import uuid
-import warnings
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -18,6 +17,7 @@ from mrlib.sample_files import FORMAT as FORMAT
 from mrlib.sample_files import Identity, PathLike, write_file
 from mrlib.sample_files import NewerFormatError as NewerFormatError
 from mrlib.sample_files import read_file as read_file
+from mrlib.warning import warn
 
 _ABANDONED_SECONDS = 3600
 """A draft of this age was left by a killed process."""
@@ -94,7 +94,7 @@ class Store:
 
     def _set_aside(self, path: Path, damage: Exception) -> None:
         message = f"{path} is damaged ({damage}); its runs are computed again"
-        warnings.warn(message, DamagedSampleWarning, stacklevel=4)
+        warn(DamagedSampleWarning(message))
         if path.parent == self.folder:
             with contextlib.suppress(OSError):
                 path.replace(path.with_suffix(".damaged"))

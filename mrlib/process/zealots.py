@@ -1,7 +1,5 @@
 """Spins that never change."""
 
-import inspect
-import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from numbers import Integral, Real
@@ -13,6 +11,7 @@ from mrlib.arguments import real
 from mrlib.arrays import Array
 from mrlib.machine import require_memory
 from mrlib.systems import Complete, System
+from mrlib.warning import warn
 
 Zealots = Mapping[Any, int] | float | tuple[float, float] | None
 """Opinions by label or position; or the share of plus zealots; or the shares of plus and minus."""
@@ -76,17 +75,11 @@ class Placement:
         return self.pairs()
 
 
-def _depth_of_caller() -> int:
-    """Count the frames up to the user's own code, so that a warning points there."""
-    modules = (frame.frame.f_globals.get("__name__", "") for frame in inspect.stack(context=0))
-    return next((i for i, name in enumerate(modules) if not name.startswith("mrlib.")), 1)
-
-
 def _nearest_count(share: float, n_spins: int) -> int:
     count = round(share * n_spins)
     if share and not count:
         message = f"a share of {share:g} in zealots rounds to none of the {n_spins} spins"
-        warnings.warn(message, stacklevel=_depth_of_caller())
+        warn(UserWarning(message))
     return count
 
 

@@ -6,7 +6,6 @@ one way to groups (`layouts`), on which `tabular.members` judges them.
 """
 
 import os
-import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -22,6 +21,7 @@ from mrlib.readers.request import TABLE, Request
 from mrlib.readers.sheet import Sheet
 from mrlib.systems import Listed, System, Table
 from mrlib.tabular import signs
+from mrlib.warning import warn
 
 MAX_BYTES = 50_000_000
 
@@ -141,5 +141,5 @@ def read_groups(
     if flag("check", check):
         for doubt in sheet.doubts:
             shown = replace(doubt, rows=sheet.first_rows)
-            warnings.warn(DoubtfulFileWarning.about(name, shown), stacklevel=2)
+            warn(DoubtfulFileWarning.about(name, shown))
     return system

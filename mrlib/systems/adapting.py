@@ -3,15 +3,12 @@
 Objects are known by the names of their types, so that none of those libraries need be imported.
 """
 
-import warnings
 from collections.abc import Hashable, ItemsView, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from scipy import sparse
-
-from mrlib.tabular.doubts import DoubtfulFileWarning
 
 FROM_IGRAPH = 'to_networkx(vertex_attr_hashable="name")'
 WEIGHTED_PAIRS = (
@@ -57,11 +54,6 @@ def graph_advice(graph: str) -> str:
         f"`mrlib.from_networkx({graph})` for each node to meet its neighbours, or "
         f"`mrlib.from_groups({graph}.edges)` for pairs to meet"
     )
-
-
-def warn(message: str) -> None:
-    """Doubt what was given, pointing at the line that called our caller."""
-    warnings.warn(message, DoubtfulFileWarning, stacklevel=3)
 
 
 def _is_incidence_matrix(groups: Any) -> bool:

@@ -1,6 +1,5 @@
 """Make a system of a user's groups or graph."""
 
-import warnings
 from collections.abc import Hashable, Iterable, Set, Sized
 from dataclasses import replace
 from typing import Any
@@ -17,6 +16,7 @@ from mrlib.systems.table import Table
 from mrlib.tabular import members, signs
 from mrlib.tabular.cells import Cells
 from mrlib.tabular.doubts import Choice, Doubt, DoubtfulFileWarning, first_rows
+from mrlib.warning import warn
 
 _AS_A_TABLE = "mrlib.read_groups(list(groups), {})"
 """`from_groups` takes no options for columns, so its advice goes through this call."""
@@ -123,15 +123,15 @@ def from_groups(
     nodes = given.nodes if nodes is None else nodes
     if nodes is None and given.lone_node is not None:
         lone = f"node {given.lone_node!r} has no edge, and is left out"
-        adapting.warn(f"groups: {lone}; `nodes=graph` keeps it")
+        warn(DoubtfulFileWarning(f"groups: {lone}; `nodes=graph` keeps it"))
     groups, rates = _groups_and_rates(given, weights)
     numbered = numbering.number(groups)
     if flag("check", check) and not given.are_edges:
         warning = _warning(groups, given, numbered)
         if warning:
-            warnings.warn(warning, stacklevel=2)
+            warn(warning)
     if check and weights is None and given.has_unused_weights:
-        adapting.warn(f"groups: its weights were not used; pass {adapting.XGI_WEIGHTS}")
+        warn(DoubtfulFileWarning(f"groups: its weights were not used; pass {adapting.XGI_WEIGHTS}"))
     if nodes is not None:
         numbered = numbering.renumber(numbered, numbering.in_order(nodes))
     numbering.require_distinct_labels("groups", numbered.nodes)
@@ -182,7 +182,7 @@ def from_networkx(graph: Any, *, check: bool = True) -> System:
     if flag("check", check) and len({str(w) for *_, w in graph.edges(data="weight")}) > 1:
         ignored = "graph: its weights are ignored, since a node meets all its neighbours at once"
         pairs = f"For pairs that meet at these rates, call {adapting.WEIGHTED_PAIRS}"
-        adapting.warn(f"{ignored}. Pass `check=False` if that is meant. {pairs}")
+        warn(DoubtfulFileWarning(f"{ignored}. Pass `check=False` if that is meant. {pairs}"))
     nodes = list(graph)
     numbering.require_distinct_labels("graph", nodes)
     site = {node: i for i, node in enumerate(nodes)}
@@ -215,7 +215,7 @@ def neighbourhoods(system: System, *, check: bool = True) -> System:
     table = system.neighbourhood_table().written_out()
     if flag("check", check) and system.is_weighted:
         ignored = "system: its weights are ignored, since a spin meets all its neighbours at once"
-        adapting.warn(f"{ignored}. Pass `check=False` if that is meant")
+        warn(DoubtfulFileWarning(f"{ignored}. Pass `check=False` if that is meant"))
     owner = table.owner
     in_order = np.lexsort((table.sites, table.sites != owner, owner))
     return Listed(system.nodes, Table(table.start, table.sites[in_order]), centred=True)
