@@ -5,6 +5,7 @@ import secrets
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,10 +23,10 @@ from mrlib.results import Runs, Trace
 from mrlib.results.opinions import OpinionRuns
 from mrlib.rules import Rule
 from mrlib.running.earlier import as_stored
-from mrlib.running.jobs import EndJob, Job, TraceJob
+from mrlib.running.jobs import EndJob, TraceJob
 from mrlib.running.observing import Observables, as_functions
 from mrlib.running.scheduling import Resources, Rows, carry_out
-from mrlib.sample_files import Identity, PathLike
+from mrlib.sample_files import PathLike
 from mrlib.store import Store
 from mrlib.systems import Lattice, System
 from mrlib.systems.base import Spins
@@ -49,17 +50,19 @@ def _seed(seed: Seed, store: object) -> int:
     return secrets.randbits(_SEED_BITS)
 
 
-def _origin(job: Job) -> Identity:
+def _how_sampled(rows: Rows) -> dict[str, Any]:
+    """Return the fields in which every simulated result says how it was made."""
+    job = rows.job
+    rule = job.method.model.rule_name
     return {
-        "system": repr(job.system),
-        "rule": job.method.model.rule_name,
+        "system": job.system,
+        "rule": rule,
+        "method": job.method.name,
         "seed": job.seed,
-        "job": job.record,
+        "batch": np.arange(rows.count) // job.batch_rows,
+        "reused": rows.runs_reused,
+        "origin": {"system": repr(job.system), "rule": rule, "seed": job.seed, "job": job.record},
     }
-
-
-def _batches(rows: Rows) -> Array:
-    return np.arange(rows.count) // rows.job.batch_rows
 
 
 def _default_max_times(model: Model) -> list[float]:
@@ -182,13 +185,7 @@ def simulate(
             break
     kind = partial(OpinionRuns, final_counts=rows.columns["counts"]) if model.n_opinions else Runs
     return kind(
-        system=system,
-        rule=model.rule_name,
-        method=sampler.name,
-        seed=seed,
-        batch=_batches(rows),
-        reused=rows.runs_reused,
-        origin=_origin(job),
+        **_how_sampled(rows),
         time=_times(rows, model, cut),
         time_step=float(model.time_step),
         _ending=rows.columns["ending"],
@@ -304,13 +301,7 @@ def trace(
     job = as_stored(job, resources.store)
     rows = carry_out(job, math.ceil(runs / job.row_runs), resources)
     return Trace(
-        system=system,
-        rule=model.rule_name,
-        method=sampler.name,
-        seed=seed,
-        batch=_batches(rows),
-        reused=rows.runs_reused,
-        origin=_origin(job),
+        **_how_sampled(rows),
         times=times,
         observables={name: rows.columns[name] for name in functions if name != "configurations"},
         configurations=rows.columns.get("configurations"),
