@@ -153,7 +153,7 @@ def test_a_long_call_reports_from_inside_a_batch_and_leaves_only_its_result(page
     call = """
 import mrlib
 try:
-    mrlib.simulate(mrlib.hypercubic(256), runs=4096)
+    mrlib.simulate(mrlib.hypercubic(192), runs=4096)
 except KeyboardInterrupt:
     print("stop" + "ped")
 """
@@ -162,6 +162,7 @@ except KeyboardInterrupt:
     run_all(nbformat.v4.new_notebook(cells=[cell], metadata=kernel), "long.ipynb")
     output = page.locator(".jp-OutputArea")
     expect(output).to_contain_text(re.compile(r"\d:\d\d, [1-9]\d* of 4,096 runs over, t = \d"))
+    expect(output).to_contain_text(re.compile("slow runs.*max_time"))
     choose(page, "Kernel", "Interrupt Kernel")
     expect(output).to_have_text("stopped")
     save_and_reload(page)
