@@ -1,15 +1,19 @@
 """Warnings that point at the user's own line, however deep in mrlib they arise."""
 
 import inspect
-import itertools
 import warnings
+from types import FrameType
 
 
-def _is_ours(frame: inspect.FrameInfo) -> bool:
-    return bool(frame.frame.f_globals.get("__name__", "").startswith("mrlib."))
+def _is_ours(frame: FrameType) -> bool:
+    return bool(frame.f_globals.get("__name__", "").startswith("mrlib."))
 
 
 def warn(warning: Warning) -> None:
     """Issue a `warning` from the innermost call that is not mrlib's."""
-    ours = list(itertools.takewhile(_is_ours, inspect.stack(context=0)))
-    warnings.warn(warning, stacklevel=len(ours) + 1)
+    frame = inspect.currentframe()
+    level = 1
+    while frame is not None and _is_ours(frame):
+        frame = frame.f_back
+        level += 1
+    warnings.warn(warning, stacklevel=level)
