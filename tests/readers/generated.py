@@ -4,6 +4,7 @@ import random
 import string
 import tempfile
 from collections import Counter
+from itertools import accumulate
 from pathlib import Path
 
 import mrlib
@@ -41,11 +42,12 @@ def groups_of(draw, shape):
     sizes = {"unequal": [2, 3, 4, 5], "few large": [2] * 16 + [3] * 8 + [4] * 4 + [5, 5, 6, 8]}
     sizes = sizes.get(shape.removesuffix(" hubs"), [draw.choice([2, 3, 4])])
     weights = [1 / (rank + 1) if "hubs" in shape else 1 for rank in range(n_spins)]
+    running_sums = list(accumulate(weights))
     groups, seats = [], n_spins * draw.choice([3, 6, 12])
     while seats > 0:
         group, size = {}, draw.choice(sizes)
         while len(group) < size:
-            group[draw.choices(range(n_spins), weights)[0]] = None
+            group[draw.choices(range(n_spins), cum_weights=running_sums)[0]] = None
         groups.append(list(group))
         seats -= size
     return [sorted(group) for group in groups] if draw.random() < 0.5 else groups
