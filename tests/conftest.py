@@ -2,8 +2,14 @@ import os
 
 from hypothesis import settings
 
+from tests import fewer_collections
+
 os.environ["TQDM_DISABLE"] = "1"
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # Tests run side by side, and idle threads would spin.
 os.environ["PYTHONIOENCODING"] = "utf-8"  # for the output of the processes that tests start
+os.environ["PYTHONSTARTUP"] = fewer_collections.__file__  # Each Jupyter kernel runs it.
+# Let glibc reuse the memory of large arrays, as `mrlib reproduce` does.
+os.environ["MALLOC_MMAP_THRESHOLD_"] = str(2**25)
+os.environ["MALLOC_TRIM_THRESHOLD_"] = str(2**27)
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")

@@ -49,6 +49,7 @@ def test_outputs_figures_and_claims_are_as_published(notebook, tmp_path, monkeyp
     monkeypatch.setenv("MRLIB_OUTPUT", str(tmp_path))
     monkeypatch.setenv("MEM_LIMIT", str(2 * 10**9))  # as on Binder
     nbval = ["--nbval", "--nbval-current-env", "-q", "-p", "no:cacheprovider"]
+    nbval += ["-p", "no:unraisableexception"]  # It would search this whole process for garbage.
     assert pytest.main([*nbval, str(with_solutions(notebook, tmp_path))]) == pytest.ExitCode.OK
     assert not (tmp_path / "samples").exists(), "the stored samples do not cover this notebook"
     assert {path.stem for path in tmp_path.glob("*.png")} == figures_shown(notebook)
