@@ -16,6 +16,16 @@ def assert_no_false_verdict(folder):
         assert row.verdict in (claims.INCONCLUSIVE, published.get(row.id)), row
 
 
+def run_without_warnings(number, settings, folder, monkeypatch):
+    """Run a notebook with papermill, and return all its outputs."""
+    monkeypatch.setenv("PATH", f"{BIN}{os.pathsep}{os.environ['PATH']}")
+    settings = settings | {"output_dir": str(folder)}
+    done = papermill.execute_notebook(NOTEBOOKS[int(number)], None, settings, progress_bar=False)
+    outputs = [output for cell in done.cells for output in cell.get("outputs", [])]
+    assert [output.text for output in outputs if output.get("name") == "stderr"] == []
+    return outputs
+
+
 # The fewest runs that each notebook takes, and few sizes, the largest just enough to be judged.
 SCANT = {
     "01": {"runs": 30, "sizes": [81]},
@@ -81,14 +91,19 @@ def test_runs_small_from_nothing(notebook, tmp_path, monkeypatch):
 @pytest.mark.notebooks
 @pytest.mark.parametrize("number", SCANT)
 def test_too_few_runs_and_sizes_give_no_false_verdict(number, tmp_path, monkeypatch):
-    monkeypatch.setenv("PATH", f"{BIN}{os.pathsep}{os.environ['PATH']}")
-    settings = SCANT[number] | {"output_dir": str(tmp_path)}
-    done = papermill.execute_notebook(NOTEBOOKS[int(number)], None, settings, progress_bar=False)
+    outputs = run_without_warnings(number, SCANT[number], tmp_path, monkeypatch)
     assert_no_false_verdict(tmp_path)
-    outputs = (o.get("data", {}) for cell in done.cells for o in cell.get("outputs", []))
-    text = " ".join(data.get("text/markdown", "") for data in outputs)
+    text = " ".join(output.get("data", {}).get("text/markdown", "") for output in outputs)
     assert "No measurement is judged" not in text
     assert not re.findall(r"\|.*(?:\bnan\b|method=|max.?_time).*", text)
+
+
+@pytest.mark.notebooks
+@pytest.mark.parametrize("density", [0.01, 0.3])
+def test_domains_are_followed_on_rings_that_soon_agree(density, tmp_path, monkeypatch):
+    settings = {"sizes": [20], "density": density, "runs": 2048}
+    outputs = run_without_warnings("02", settings, tmp_path, monkeypatch)
+    assert "This notebook simulated" in outputs[-1].data["text/markdown"]
 
 
 @pytest.mark.notebooks
