@@ -1,9 +1,9 @@
 """How a notebook shows an error: briefly if the reader can mend it, and always in sight."""
 
 import contextlib
+import textwrap
 import time
 from collections.abc import Iterator
-from functools import partial
 
 from IPython.core.interactiveshell import ExecutionResult
 from IPython.display import display
@@ -24,15 +24,19 @@ for (const action of ["wheel", "pointerdown", "keydown"])
 """Hold the output, `element`, in view until the reader acts. JupyterLab itself can scroll late."""
 _SENDING_SECONDS = 1.0
 """Time for Run All to send the later cells. A failure cancels only those that have arrived."""
+_LINE_LENGTH = 70
+"""It fits a small window. JupyterLab would break a longer line anywhere, even inside a number."""
 
 
 @contextlib.contextmanager
-def in_one_line(lead: str) -> Iterator[None]:
+def briefly(lead: str) -> Iterator[None]:
     """Have Jupyter show a refusal after this `lead`, without a traceback."""
     try:
         yield
     except (TypeError, ValueError) as error:
-        error._render_traceback_ = partial(list, [f"{lead}: {error}"])  # type: ignore[union-attr]
+        message = f"{lead}: {error}"
+        lines = textwrap.wrap(message, _LINE_LENGTH, break_long_words=False, break_on_hyphens=False)
+        error._render_traceback_ = lambda: lines  # type: ignore[union-attr]
         raise
 
 

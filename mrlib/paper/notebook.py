@@ -94,7 +94,7 @@ class Notebook:
         **readers: parameters.Reader,
     ) -> None:
         failures.keep_in_sight()
-        with failures.in_one_line("Please change the settings above"):
+        with failures.briefly("Please change the settings above"):
             values = parameters.read(namespace, readers)
             self.folder = _made_folder(values["output_dir"])
             with _connected(values.get("scheduler")):  # A wrong address should show at once.

@@ -108,7 +108,7 @@ class Equations:
         Raises:
             ValueError: if the display does not fare as the paper's own form, `step.stated`, does.
         """
-        with failures.in_one_line("Please mend the equation above, and save"):
+        with failures.briefly("Please mend the equation above, and save"):
             shown = self._as_shown(tag, step)
             if shown.holds != step.holds:
                 forms = f"{shown.stated}, and not as {step.stated}"

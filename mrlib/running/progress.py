@@ -20,9 +20,9 @@ SLOW = 8
 """A run is slow once it is this many times older than the median of those that are over."""
 _REDRAW_SECONDS = 0.25
 _ENOUGH_FOR_A_MEDIAN = 1000
-_HELD_UP = (
-    "A few slow runs, such as those with stripes, hold up the call. Pass max_time= to cut them."
-)
+_HELD_UP = """\
+A few slow runs, such as those with stripes, hold up the call.
+Pass max_time= to cut them."""
 
 
 def _clock(seconds: float) -> str:

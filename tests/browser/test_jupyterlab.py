@@ -162,7 +162,7 @@ except KeyboardInterrupt:
     run_all(nbformat.v4.new_notebook(cells=[cell], metadata=kernel), "long.ipynb")
     output = page.locator(".jp-OutputArea")
     expect(output).to_contain_text(re.compile(r"\d:\d\d, [1-9]\d* of 4,096 runs over, t = \d"))
-    expect(output).to_contain_text(re.compile("slow runs.*max_time"))
+    expect(output).to_contain_text(re.compile("slow runs.*max_time", re.DOTALL))
     choose(page, "Kernel", "Interrupt Kernel")
     expect(output).to_have_text("stopped")
     save_and_reload(page)
@@ -189,6 +189,7 @@ def test_a_refused_setting_is_named_in_sight(page, run_all):
     retype(page, "runs = -5", "sizes = 10,000; runs = 30")
     choose(page, "Run", "Run All Cells")
     expect(message).to_contain_text("comma")
+    assert max(map(len, message.inner_text().splitlines())) <= 70  # So no number is broken.
     check_stays_in_sight(message)
 
     retype(page, "sizes = 10,000", "sizes = [5, 6]; runs = 30")
