@@ -8,7 +8,8 @@ from gallery import ROOT, captions
 from sphinx.application import Sphinx
 
 CAPTIONS = captions()
-DOWNLOADS = ("figures/*.csv", "figures/*.pdf", "notebooks/*.ipynb")
+_KINDS = ("figures/*.csv", "figures/*.pdf", "mrlib/paper/*.csv", "notebooks/*.ipynb")
+DOWNLOADS = [path.relative_to(ROOT).as_posix() for kind in _KINDS for path in ROOT.glob(kind)]
 
 
 def _link(path: str, *content: nodes.Node) -> nodes.reference:
@@ -16,11 +17,16 @@ def _link(path: str, *content: nodes.Node) -> nodes.reference:
     return nodes.reference("", "", *content, refuri=f"../{path}")
 
 
+def _put_after(node: nodes.Element, new: nodes.Element) -> None:
+    node.parent.insert(node.parent.index(node) + 1, new)
+
+
 def _files_of(figure: str) -> nodes.paragraph:
     line = nodes.paragraph(classes=["downloads"])
     for kind in ("csv", "pdf"):
-        if (ROOT / f"figures/{figure}.{kind}").exists():
-            line += _link(f"figures/{figure}.{kind}", nodes.Text(kind.upper()))
+        path = f"figures/{figure}.{kind}"
+        if path in DOWNLOADS:
+            line += _link(path, nodes.Text(kind.upper()))
     return line
 
 
@@ -30,7 +36,17 @@ def describe_figures(app: Sphinx, doctree: nodes.document, page: str) -> None:
     images = [image for image in doctree.findall(nodes.image) if "alt" not in image]
     for image, name in zip(images, names, strict=True):
         image["alt"] = CAPTIONS[name].text
-        image.parent.insert(image.parent.index(image) + 1, _files_of(name))
+        _put_after(image, _files_of(name))
+
+
+def offer_borrowed_figures(app: Sphinx, doctree: nodes.document, page: str) -> None:
+    """Give its files also to a figure that a text shows. The gallery has such links already."""
+    if page.startswith("figures/"):
+        return
+    for image in list(doctree.findall(nodes.image)):
+        picture = Path(image["uri"])
+        if picture.parent.name == "figures":
+            _put_after(image.parent, _files_of(picture.stem))
 
 
 def offer_notebook(app: Sphinx, doctree: nodes.document, page: str) -> None:
@@ -39,29 +55,29 @@ def offer_notebook(app: Sphinx, doctree: nodes.document, page: str) -> None:
         link = _link(f"{page}.ipynb", nodes.Text("Download this notebook"))
         link["classes"].append("notebook")
         title = next(iter(doctree.findall(nodes.title)))
-        title.parent.insert(1, nodes.paragraph("", "", link, classes=["downloads"]))
+        _put_after(title, nodes.paragraph("", "", link, classes=["downloads"]))
 
 
 def link_tables(app: Sphinx, doctree: nodes.document, page: str) -> None:
-    """Turn the name of a published table into a link."""
+    """Turn the name of a table, with or without its folder, into a link."""
     for name in list(doctree.findall(nodes.literal)):
-        path = "figures/" + name.astext().removeprefix("figures/")
-        is_table = path.endswith(".csv") and (ROOT / path).is_file()
-        if is_table and not isinstance(name.parent, nodes.reference):
-            name.replace_self(_link(path, name.deepcopy()))
+        if not name.astext().endswith(".csv") or isinstance(name.parent, nodes.reference):
+            continue
+        paths = [path for path in DOWNLOADS if f"/{path}".endswith(f"/{name.astext()}")]
+        if paths:
+            name.replace_self(_link(paths[0], name.deepcopy()))
 
 
 def copy_files(app: Sphinx, error: Exception | None) -> None:
     """Copy what these links lead to."""
-    for pattern in DOWNLOADS:
-        for path in ROOT.glob(pattern):
-            target = Path(app.outdir) / path.relative_to(ROOT)
-            target.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(path, target)
+    for path in DOWNLOADS:
+        target = Path(app.outdir) / path
+        target.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(ROOT / path, target)
 
 
 def setup(app: Sphinx) -> None:
     """Register the steps above."""
-    for step in (describe_figures, offer_notebook, link_tables):
+    for step in (describe_figures, offer_borrowed_figures, offer_notebook, link_tables):
         app.connect("doctree-resolved", step)
     app.connect("build-finished", copy_files)

@@ -20,6 +20,21 @@ OUT_OF_COLUMN = """[...document.querySelectorAll("article table:has(th) td")].fi
 }).length"""
 SMALLEST_EQUATION = """Math.min(99, ...[...document.querySelectorAll("div.math mjx-container")]
     .map(e => parseFloat(getComputedStyle(e).fontSize)))"""
+UNLINKED = """[...document.querySelectorAll("article p")].map(paragraph => {
+    const copy = paragraph.cloneNode(true);
+    copy.querySelectorAll("a").forEach(link => link.replaceWith("link"));
+    return copy.textContent;
+}).join(" ")"""
+TABLES = {path.name for kind in ("figures/*.csv", "mrlib/paper/*.csv") for path in ROOT.glob(kind)}
+
+
+def check_nothing_lacks_its_link(page):
+    article = page.locator("article")
+    figures = article.locator("img").count() - article.locator("img[alt*=' film ']").count()
+    for kind in ("CSV", "PDF"):
+        assert article.locator(f"a:text-is('{kind}')").count() == figures, page.url
+    text = page.evaluate(UNLINKED)
+    assert TABLES.isdisjoint(re.findall(r"\w+\.csv", text)), page.url
 
 
 def check_page(page, path):
@@ -36,6 +51,7 @@ def check_page(page, path):
         assert page.evaluate(TOO_WIDE) == [], (path.name, width)
     assert page.evaluate(OUT_OF_COLUMN) == 0, path.name
     assert page.evaluate(SMALLEST_EQUATION) >= 12, path.name
+    check_nothing_lacks_its_link(page)
     return set(page.locator("article a[href]").evaluate_all("all => all.map(a => a.href)"))
 
 
