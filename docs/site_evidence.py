@@ -12,7 +12,7 @@ from mrlib.paper.ledger import Wording
 CLAIMS = claims.read(FIGURES / "claims.csv")
 CLAIM_WITH_WORDS = {Wording.read(row.claim).words: row for row in CLAIMS}
 TAGS = {path.stem: set(typeset.displays(path.stem)) for path in sorted(NOTEBOOKS.glob("*.ipynb"))}
-EQUATION = re.compile(r"Eqs?\.\s([A-Z]?\d+[a-z]?)")
+EQUATION = re.compile(r"(?:Eqs?\.|Equations?)\s([A-Z]?\d+[a-z]?)")
 FINDINGS = "<!-- The README's findings go here. -->"
 
 

@@ -35,6 +35,7 @@ def check_nothing_lacks_its_link(page):
         assert article.locator(f"a:text-is('{kind}')").count() == figures, page.url
     text = page.evaluate(UNLINKED)
     assert TABLES.isdisjoint(re.findall(r"\w+\.csv", text)), page.url
+    assert not re.findall(r"(?:Eqs?\.|Equations?)\s[A-Z]?\d", text), page.url
 
 
 def check_page(page, path):
