@@ -30,9 +30,9 @@ TABLES = {path.name for kind in ("figures/*.csv", "mrlib/paper/*.csv") for path 
 
 def check_nothing_lacks_its_link(page):
     article = page.locator("article")
-    figures = article.locator("img").count() - article.locator("img[alt*=' film ']").count()
-    for kind in ("CSV", "PDF"):
-        assert article.locator(f"a:text-is('{kind}')").count() == figures, page.url
+    figures = article.locator("img:not([alt*=' film '])").count()
+    labels = article.locator("a").all_text_contents()
+    assert labels.count("CSV") == labels.count("PDF") == figures, page.url
     text = page.evaluate(UNLINKED)
     assert TABLES.isdisjoint(re.findall(r"\w+\.csv", text)), page.url
     assert not re.findall(r"(?:Eqs?\.|Equations?)\s[A-Z]?\d", text), page.url
