@@ -20,12 +20,16 @@ OUT_OF_COLUMN = """[...document.querySelectorAll("article table:has(th) td")].fi
 }).length"""
 SMALLEST_EQUATION = """Math.min(99, ...[...document.querySelectorAll("div.math mjx-container")]
     .map(e => parseFloat(getComputedStyle(e).fontSize)))"""
-UNLINKED = """[...document.querySelectorAll("article p")].map(paragraph => {
+UNLINKED = """[...document.querySelectorAll("article :not(summary) > p")].map(paragraph => {
     const copy = paragraph.cloneNode(true);
     copy.querySelectorAll("a").forEach(link => link.replaceWith("link"));
     return copy.textContent;
 }).join(" ")"""
 TABLES = {path.name for kind in ("figures/*.csv", "mrlib/paper/*.csv") for path in ROOT.glob(kind)}
+
+
+def tables_in(text):
+    return TABLES.intersection(re.findall(r"\w+\.csv", text))
 
 
 def check_nothing_lacks_its_link(page):
@@ -34,7 +38,9 @@ def check_nothing_lacks_its_link(page):
     labels = article.locator("a").all_text_contents()
     assert labels.count("CSV") == labels.count("PDF") == figures, page.url
     text = page.evaluate(UNLINKED)
-    assert TABLES.isdisjoint(re.findall(r"\w+\.csv", text)), page.url
+    assert not tables_in(text), page.url
+    folded = " ".join(article.locator("summary").all_text_contents())  # A click there unfolds.
+    assert tables_in(folded) <= tables_in(" ".join(labels)), page.url
     assert not re.findall(r"(?:Eqs?\.|Equations?)\s[A-Z]?\d", text), page.url
 
 
