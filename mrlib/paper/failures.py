@@ -28,14 +28,19 @@ _LINE_LENGTH = 70
 """It fits a small window. JupyterLab would break a longer line anywhere, even inside a number."""
 
 
+def _lines(message: str) -> list[str]:
+    if not session.shell():  # A log is easier to search if the message stays whole.
+        return [message]
+    return textwrap.wrap(message, _LINE_LENGTH, break_long_words=False, break_on_hyphens=False)
+
+
 @contextlib.contextmanager
 def briefly(lead: str) -> Iterator[None]:
     """Have Jupyter show a refusal after this `lead`, without a traceback."""
     try:
         yield
     except (TypeError, ValueError) as error:
-        message = f"{lead}: {error}"
-        lines = textwrap.wrap(message, _LINE_LENGTH, break_long_words=False, break_on_hyphens=False)
+        lines = _lines(f"{lead}: {error}")
         error._render_traceback_ = lambda: lines  # type: ignore[union-attr]
         raise
 

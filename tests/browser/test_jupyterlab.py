@@ -190,8 +190,8 @@ def test_a_refused_setting_is_named_in_sight(page, run_all):
     retype(page, "runs = -5", "sizes = 10,000; runs = 30")
     choose(page, "Run", "Run All Cells")
     expect(message).to_contain_text("comma")
-    assert max(map(len, message.inner_text().splitlines())) <= 70  # So no number is broken.
     check_stays_in_sight(message)
+    assert max(map(len, message.text_content().splitlines())) <= 70  # So no number is broken.
 
     retype(page, "sizes = 10,000", "sizes = [5, 6]; runs = 30")
     choose(page, "Run", "Run All Cells")
