@@ -161,7 +161,7 @@ def _turn_each(tuned: Tuned, spins: Array, place: Place, opinion: int, acts: int
 
 @helper
 def _attempt(
-    tuned: Tuned, spins: Array, pick: np.uint64, toss: np.int64, live: int, calm: bool
+    tuned: Tuned, spins: Array, pick: np.uint64, toss: np.int64, live: int, calm: np.bool_
 ) -> tuple[int, int]:
     """Play one number as a pick. Return the gain in plus spins, and whether `toss` was spent."""
     place = locate(tuned, pick)
@@ -189,7 +189,7 @@ def _attempt(
 
 
 @helper
-def _play(tuned: Tuned, spins: Array, chunk: Chunk, steps: int, calm: bool) -> Played:
+def _play(tuned: Tuned, spins: Array, chunk: Chunk, steps: int, calm: np.bool_) -> Played:
     """Play the first `steps` numbers of a chunk."""
     attempts = total_gain = last_change = changes = spent = 0
     next_pick = chunk.picks[0]
@@ -224,10 +224,12 @@ def advance(tuned: Tuned, chunk: Chunk, spins: Array, state: Ensemble, leg: Leg)
             draw(tuned, state.streams[run], chunk)
             fetch(tuned, own_spins, chunk.picks)
             steps = min(CHUNK, leg.until - done)
-            if calm:  # Two calls with a constant, so that each becomes a loop of its own.
-                played = _play(tuned, own_spins, chunk, steps, True)
+            # Two calls with a constant, so that each becomes a loop of its own. The constants are
+            # NumPy's, since numba would compile `_play` once for each of Python's.
+            if calm:
+                played = _play(tuned, own_spins, chunk, steps, np.True_)
             else:
-                played = _play(tuned, own_spins, chunk, steps, False)
+                played = _play(tuned, own_spins, chunk, steps, np.False_)
             if played.last_change:
                 state.last_change[run] = done + played.last_change
             state.streams[run] += np.uint64(played.numbers_used) * INCREMENT
