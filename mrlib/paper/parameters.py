@@ -192,6 +192,8 @@ def read(namespace: dict[str, Any], readers: Mapping[str, Reader]) -> dict[str, 
             f"{name!r} is not a parameter of this notebook.{near_match(name, readers)} "
             f"It takes {', '.join(sorted(readers))}."
         )
+    if missing := [name for name in readers if name not in namespace]:
+        raise ValueError(f"{missing[0]} is not set. Run the cell with the settings first.")
     values = {name: _read_one(name, namespace[name], reader) for name, reader in readers.items()}
     namespace.update(values)
     return values

@@ -97,3 +97,8 @@ def test_a_reader_never_writes_the_published_figures(monkeypatch):
 def test_a_comma_in_a_number_is_named(typed):
     with pytest.raises(ValueError, match="Its comma makes it 2 numbers"):
         parameters.read({"sizes": typed}, {"sizes": parameters.several(parameters.whole(5))})
+
+
+def test_a_setting_that_was_never_run_is_named():
+    with pytest.raises(ValueError, match="runs is not set"):
+        parameters.read({}, {"runs": parameters.whole(30)})
