@@ -36,6 +36,9 @@ def choose(page, menu, entry):
 def retype(page, old, new):
     line = page.locator(".cm-line", has_text=old)
     line.click()
+    page.wait_for_timeout(1500)  # On a busy machine, JupyterLab now takes the focus away again.
+    line.click()
+    expect(page.locator(".cm-content", has_text=old)).to_be_focused()
     page.keyboard.press("End")
     page.keyboard.press("Shift+Home")
     page.keyboard.type(new)
