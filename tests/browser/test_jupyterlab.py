@@ -2,6 +2,7 @@ import contextlib
 import json
 import os
 import re
+import socket
 import subprocess
 import time
 
@@ -64,6 +65,12 @@ def check_results_alone(page):
     assert page.locator(ERRORS).all_inner_texts() == []
 
 
+def free_port():
+    """Servers that start together would all find the default port free, and all but one fail."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
 @pytest.fixture
 def environment(tmp_path):
     """That of the server and its kernels, which keep everything in the test's own folder."""
@@ -92,6 +99,7 @@ def run_all(page, environment, tmp_path):
         BIN / "jupyter-lab",
         "--no-browser",
         "--ip=127.0.0.1",
+        f"--port={free_port()}",
         "--allow-root",
         "--LabApp.news_url=None",
     ]
