@@ -74,10 +74,10 @@ class Playground(widgets.VBox):
             [self.side, self.density],
             [self.noise, self.opinions],
             [self.speed],
-            [self.picture, self.chart],
             [self.playing, self.one_step, self.again, self.play],
             [self.status],
             [self.hint],
+            [self.picture, self.chart],
         ]
         super().__init__([widgets.HBox(row, layout=_ROW) for row in rows])
 
