@@ -1,0 +1,38 @@
+import json
+import zipfile
+
+import pandas as pd
+import pytest
+
+from tests.releases.variants import CALLS, PINNED, call
+
+DIGESTS = json.loads((PINNED / "numbers.json").read_text("utf-8"))
+
+
+@pytest.fixture(scope="module")
+def store(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("released")
+    with zipfile.ZipFile(PINNED / "samples.zip") as archive:
+        archive.extractall(folder)
+    return folder
+
+
+def check_as_released(name, system, options, store):
+    assert call(name, system, options)[0] == DIGESTS[name]
+    digest, stored = call(name, system, options | {"store": store})
+    assert digest == DIGESTS[name]
+    assert stored.reused == len(stored.batch)
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_each_variant_gives_and_finds_the_released_numbers(name, store):
+    check_as_released(name, *CALLS[name], store)
+
+
+def test_a_result_is_saved_as_it_was_released(tmp_path):
+    name = "simulate opinions karate"
+    call(name, *CALLS[name])[1].to_csv(tmp_path / "runs.csv")
+    new, old = (folder / "runs.csv" for folder in (tmp_path, PINNED))
+    pd.testing.assert_frame_equal(pd.read_csv(new), pd.read_csv(old))
+    new, old = (folder / "runs.csv.json" for folder in (tmp_path, PINNED))
+    assert json.loads(new.read_bytes()) == json.loads(old.read_bytes())
