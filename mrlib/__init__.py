@@ -35,7 +35,7 @@ from mrlib.systems import (
     triangular,
 )
 
-__version__ = "1.1.0"
+__version__ = "2.0.0"
 
 __all__ = [
     "DamagedSampleWarning",
