@@ -31,6 +31,10 @@ class Meeting:
         """Return the number of voters in `system`, or None if it must be read from the table."""
         return None if self.listeners else system.group_size
 
+    def hears_all(self, system: System) -> bool:
+        """Return whether one spin listens to all others, so that no voters are drawn in `system`."""
+        return False
+
     def at_once(self, system: System) -> int:
         """Return the number of groups of `system` that meet in one attempt."""
         if self.in_rounds and system.group_size:
@@ -54,8 +58,7 @@ class OneSpin(Meeting):
     """One spin listens to its neighbours. Set it as the `meeting` of a `Rule` of your own.
 
     Args:
-        polled: how many others the spin draws in a complete system. By default they are the rest
-            of a group.
+        polled: how many others the spin draws in a complete system. By default it hears them all.
     """
 
     name = "neighbours"
@@ -77,9 +80,28 @@ class OneSpin(Meeting):
 
     def voters(self, system: System) -> int | None:
         """Return the number of neighbours in `system`, where it is fixed."""
-        if self.polled and isinstance(system, Complete):
-            return min(self.polled, system.n_spins - 1)
+        if isinstance(system, Complete):
+            return min(self.polled or system.n_spins, system.n_spins - 1)
         return system.degree
+
+    def hears_all(self, system: System) -> bool:
+        """Return whether `system` is complete, and the spin draws no poll from it."""
+        return isinstance(system, Complete) and not self.polled
+
+
+class WithinGroup(OneSpin):
+    """In a complete system the spin hears only the rest of a group.
+
+    That makes no difference to a voter, who copies one of those that it hears.
+    """
+
+    def voters(self, system: System) -> int | None:
+        """Return the number of neighbours in `system`, where it is fixed."""
+        return system.degree
+
+    def hears_all(self, system: System) -> bool:
+        """Return False, on any `system`."""
+        return False
 
 
 class Pair(Meeting):

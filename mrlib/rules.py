@@ -18,7 +18,7 @@ import numpy as np
 from mrlib import draws, sums
 from mrlib.arguments import choice, flag, near_match, real, whole
 from mrlib.arrays import Array
-from mrlib.meetings import Meeting, OneSpin, Pair, Round
+from mrlib.meetings import Meeting, OneSpin, Pair, Round, WithinGroup
 from mrlib.systems import Complete, System
 
 Odds = tuple[float, float]
@@ -180,6 +180,9 @@ class Majority(Noisy):
         return contrary, 1 - contrary
 
 
+_BY_MAJORITY = Majority("coin")
+
+
 class Galam(Majority):
     """Galam's rounds: all spins of a complete system split into groups that follow `Majority`.
 
@@ -205,7 +208,7 @@ class Voter(Noisy):
         ValueError, TypeError: if `noise` is not between 0 and 1.
     """
 
-    meeting: ClassVar[Meeting] = OneSpin()
+    meeting: ClassVar[Meeting] = WithinGroup()
 
     def odds(self, plus: int, size: int) -> Odds:
         """Return the shares of plus and minus neighbours, if `plus` of `size` are plus."""
@@ -215,7 +218,7 @@ class Voter(Noisy):
 class Glauber(Noisy):
     """Glauber's Ising model at zero temperature: one spin follows most of its neighbours.
 
-    At a tie it tosses a coin.
+    At a tie it tosses a coin. On a complete system, everybody else is a neighbour.
 
     Args:
         noise: the probability that it takes the opposite opinion instead. That makes this the
@@ -229,7 +232,7 @@ class Glauber(Noisy):
 
     def odds(self, plus: int, size: int) -> Odds:
         """Return the probabilities of turning plus and minus, if `plus` of `size` are plus."""
-        return Majority("coin").odds(plus, size)
+        return _BY_MAJORITY.odds(plus, size)
 
 
 @dataclass(frozen=True, repr=False)
@@ -263,7 +266,7 @@ class Poll(Noisy):
 
     def respond(self, plus: int, polled: int) -> Odds:
         """Return the probabilities of turning plus and minus, if `plus` of `polled` are plus."""
-        return Majority("coin").odds(plus, polled)
+        return _BY_MAJORITY.odds(plus, polled)
 
     def _responses(self, polled: int) -> tuple[Array, Array]:
         """Return `respond` for each number of plus answers, and the numbers that can act."""

@@ -1,5 +1,6 @@
 import itertools
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -121,3 +122,29 @@ def test_a_rule_of_ones_own_shows_its_parameters():
 def test_errors_about_rules_say_what_to_do(rule, advice):
     with pytest.raises((TypeError, ValueError), match=advice):
         mrlib.solve(mrlib.complete(5), rule=rule())
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"zealots": {0: 1}},
+        {"synchronous": True},
+        {"until": (1, 5), "rule": mrlib.Glauber(noise=0.2)},
+    ],
+    ids=str,
+)
+def test_glauber_hears_everybody_in_mean_field(options):
+    options = {"rule": "glauber"} | options
+    on_graph = mrlib.solve(mrlib.from_networkx(nx.complete_graph(7)), **options)
+    exact = mrlib.solve(mrlib.complete(7), **options)
+    assert exact.exit_probability == pytest.approx(on_graph.exit_probability)
+    assert exact.mean_time == pytest.approx(on_graph.mean_time)
+    runs = mrlib.simulate(mrlib.complete(7), n_plus=3, seed=1, **options)
+    oracle.assert_near(runs.exit_probability(), exact.exit_probability[3])
+    oracle.assert_near(runs.mean_time(), exact.mean_time[3])
+
+
+def test_a_lead_always_wins_under_glauber_in_a_large_mean_field():
+    runs = mrlib.simulate(mrlib.complete(20_000), rule="glauber", density=0.51, runs=20, seed=1)
+    assert (runs.winner == 1).all()

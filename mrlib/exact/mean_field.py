@@ -18,6 +18,13 @@ _LONGEST_TIME = 1e280
 """Beyond this many attempts, chances that the elimination flushed to zero could matter."""
 
 
+def _longest_jump(model: Model) -> int:
+    if model.hears_all:
+        return 1
+    lengths = (np.abs(each.jump[each.chance > 0]) for each in model.jumps_by_size.values())
+    return int(max(jumps.max(initial=1) for jumps in lengths))
+
+
 class CountChain(Chain):
     """A state is a number of free plus spins, and jumps by at most `reach`."""
 
@@ -25,8 +32,7 @@ class CountChain(Chain):
         if model.per_round > 1 or (model.meeting.in_rounds and len(model.size_chances) > 1):
             raise ValueError(f"rule {model.rule_name} has no exact solver; use simulate")
         self.model = model
-        longest = (np.abs(each.jump[each.chance > 0]) for each in model.jumps_by_size.values())
-        self.reach = int(max(jumps.max(initial=1) for jumps in longest))
+        self.reach = _longest_jump(model)
         self.n_states = model.n_free + 1
         numbers_for_a_state = 2 * self.reach + 7  # its passage, its count and its results
         require_memory(8 * self.n_states * numbers_for_a_state, f"solving system {model.system}")
@@ -35,6 +41,10 @@ class CountChain(Chain):
 
     def _chances_of_jumps(self) -> Iterator[tuple[Array, Array]]:
         """Yield some counts at a time, with their chances of each jump from -reach to reach."""
+        if self.model.hears_all:
+            up, down = self.model.steps_when_all_are_heard(self.count)
+            yield self.count, np.column_stack([down, 0 * up, up]) * ~self.is_end[:, None]
+            return
         largest = max(self.model.size_chances)
         n_pieces = 1 + self.n_states * self.reach * largest // _WORK_IN_A_PIECE
         for counts in np.array_split(self.count, min(n_pieces, self.n_states)):

@@ -19,6 +19,9 @@ def _chain(model: Model, count: Array, step: Array) -> ListedChain:
 def _chances_to_flip(model: Model, plus: Array) -> Array:
     """Return for each number of `plus` spins the chance that a minus one, and a plus one, flips."""
     others = model.n_spins - 1
+    if model.hears_all:
+        to_plus, to_minus = model.odds[others]
+        return np.array([to_plus.take(plus, mode="clip"), to_minus.take(plus - 1, mode="clip")])
     flips = np.zeros((2, len(plus)))
     for size, chance in model.size_chances.items():
         votes = np.arange(size)

@@ -36,11 +36,11 @@ class Plan(NamedTuple):
 
 @helper
 def _attempt(
-    moves: Moves, plan: Plan, spins: Array, first: Array, stream: Array
+    moves: Moves, plan: Plan, spins: Array, plus: int, first: Array, stream: Array
 ) -> tuple[int, bool]:
     """Return the gain in plus spins, and whether any has changed."""
     if plan.schedule == SYNCHRONOUS:
-        outcome = synchronous.play_round(moves, plan.urn, spins, plan.before, stream)
+        outcome = synchronous.play_round(moves, plan.urn, spins, plus, plan.before, stream)
         for site in range(first.size):
             first[site] = first[site] if first[site] == spins[site] else FLIPPED
         return outcome
@@ -52,7 +52,7 @@ def _attempt(
     total = 0
     has_changed = False
     for move in picked:
-        gain = literal.meet(moves, move, spins, stream)
+        gain = literal.meet(moves, move, spins, plus, stream)
         total += gain
         has_changed |= gain != 0
         if gain and first.size:
@@ -75,7 +75,7 @@ def advance(
         for attempt in range(leg.done + 1, leg.until + 1):
             if not plan.low < state.plus[run] < plan.high or stopped(leg.stop):
                 break
-            gain, has_changed = _attempt(moves, plan, own_spins, own_first, stream)
+            gain, has_changed = _attempt(moves, plan, own_spins, state.plus[run], own_first, stream)
             if has_changed:
                 state.plus[run] += gain
                 state.last_change[run] = attempt

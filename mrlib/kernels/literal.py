@@ -29,6 +29,7 @@ class Moves(NamedTuple):
         lasts: whether consensus lasts, so that a run ends there.
         mixes: whether each attempt draws the `sites` afresh and makes all the moves, as in a
             complete system.
+        hears_all: whether a list is one listener, and all other spins are its voters.
     """
 
     n_moves: int
@@ -45,6 +46,7 @@ class Moves(NamedTuple):
     alias: Array
     lasts: bool
     mixes: bool
+    hears_all: bool
 
 
 class Ensemble(NamedTuple):
@@ -87,10 +89,13 @@ def odds_entry(moves: Moves, spins: Array, anchor: int, voters: Array) -> int:
 
 
 @kernel
-def meet(moves: Moves, move: int, spins: Array, stream: Array) -> int:
-    """Count a move's voters, decide, and turn its targets. Return the gain in plus spins."""
+def meet(moves: Moves, move: int, spins: Array, plus: int, stream: Array) -> int:
+    """Count a move's voters, decide, and turn its targets. Return the gain in `plus` spins."""
     anchor, voters, targets = members(moves, move)
-    entry = odds_entry(moves, spins, anchor, voters)
+    if moves.hears_all:
+        entry = plus - np.int64(spins[targets[0]])
+    else:
+        entry = odds_entry(moves, spins, anchor, voters)
     to_plus = moves.to_plus[entry]
     to_minus = moves.to_minus[entry]
 
@@ -152,7 +157,7 @@ def advance(
             if is_over(moves, state.plus[run], own_spins.size) or stopped(stop):
                 break
             for move in pick(moves, own_spins, stream):
-                gain = meet(moves, move, own_spins, stream)
+                gain = meet(moves, move, own_spins, state.plus[run], stream)
                 if gain:
                     state.plus[run] += gain
                     state.last_change[run] = attempt

@@ -20,7 +20,7 @@ def _entry_among_all(moves: Moves, urn: Urn, site: int, before: Array, stream: A
 
 @helper
 def play_round(
-    moves: Moves, urn: Urn, spins: Array, before: Array, stream: Array
+    moves: Moves, urn: Urn, spins: Array, plus: int, before: Array, stream: Array
 ) -> tuple[int, bool]:
     """Update all spins at once. Return the gain in plus spins, and whether any has changed."""
     for site in range(spins.size):
@@ -28,7 +28,9 @@ def play_round(
     gain = 0
     has_changed = False
     for site in range(spins.size):
-        if urn.sizes.size:
+        if moves.hears_all:
+            entry = plus - int(before[site])
+        elif urn.sizes.size:
             entry = _entry_among_all(moves, urn, site, before, stream)
         else:  # Move i is spin i with its neighbours.
             anchor, voters, _ = members(moves, site)

@@ -12,6 +12,9 @@ from mrlib.process import Model
 
 def are_frozen(model: Model, plus: Array) -> Array:
     """Tell at which counts of `plus` spins no group that can be drawn changes anything."""
+    if model.hears_all:
+        up, down = model.steps_when_all_are_heard(plus - len(model.zealots.plus))
+        return up + down == 0
     distinct_counts, count_of_run = np.unique_inverse(plus)
     free_plus = distinct_counts[:, None] - len(model.zealots.plus)
     free_minus = model.n_free - free_plus
@@ -33,13 +36,13 @@ class Counts(Method):
     """Groups are drawn from an urn, so no spin needs a place."""
 
     name = "counts"
-    needs = "a complete system"
+    needs = "a complete system, and a rule that draws its voters"
     traces = False
     bytes_per_spin = 0
 
     def applies(self) -> bool:
-        """Tell whether any spins can meet."""
-        return self.model.is_complete
+        """Tell whether the voters are drawn from all spins."""
+        return self.model.is_complete and not self.model.hears_all
 
     def begin(self, seeds: Array, runs: int, stop: Array) -> Driver:
         """Draw the starting counts."""

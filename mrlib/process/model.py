@@ -14,6 +14,7 @@ from mrlib.arguments import choice, flag
 from mrlib.arrays import Array
 from mrlib.kernels.counts import Jumps
 from mrlib.kernels.literal import Moves
+from mrlib.machine import require_memory
 from mrlib.meetings import Meeting
 from mrlib.process.jumps import tabulate_jumps
 from mrlib.process.moves import lay_out
@@ -26,6 +27,7 @@ from mrlib.systems import Complete, System, Table
 MOST_ATTEMPTS = 2**61
 """A count of attempts can be doubled, and added to, within 64 bits."""
 _TIME_ROUNDING = Fraction(1, 10**15)
+_BYTES_FOR_ODDS = 300
 _LARGEST_BINOMIAL = 1000
 """Beyond this many voters, 2**size overflows a float."""
 
@@ -73,6 +75,7 @@ class Model:
         system, meeting, rule, rule_name: who meets whom, how, and under which rule.
         zealots: where the spins are that never change. `seed` places those given as shares.
         n_free: the number of other spins.
+        hears_all: whether one spin listens to all the others of a complete system.
         per_round: the groups that meet in one attempt.
         odds: the rule's table for each number of voters that occurs.
         consensus_lasts: whether no unanimous group ever turns.
@@ -96,6 +99,7 @@ class Model:
         self.n_spins = system.n_spins
         self.is_complete = isinstance(system, Complete)
         self.meeting = rule.meeting
+        self.hears_all = rule.meeting.hears_all(system)
         self.rule = rule
         self.rule_name = repr(rule)
         self.zealots = locate_zealots(system, zealots, seed)
@@ -150,7 +154,9 @@ class Model:
         return np.unique(self.table.sizes - self.meeting.listeners).tolist()
 
     def _tabulate_odds(self) -> dict[int, Array]:
-        return {size: self.rule.table_on(self.system, size) for size in self._numbers_of_voters()}
+        sizes = self._numbers_of_voters()
+        require_memory(_BYTES_FOR_ODDS * sum(sizes), f"rule {self.rule_name} on {self.system}")
+        return {size: self.rule.table_on(self.system, size) for size in sizes}
 
     def with_fresh_odds(self) -> "Model":
         """Return a copy that has asked the rule for its odds again."""
@@ -226,9 +232,10 @@ class Model:
     def identity(self) -> Identity:
         """Everything that determines the process, as JSON."""
         odds_as_text = repr([(size, odds.tolist()) for size, odds in self.odds.items()])
+        layout = "synchronous" if self.variant.synchronous else self.meeting.name
         return {
             "system": self.system.identity,
-            "layout": "synchronous" if self.variant.synchronous else self.meeting.name,
+            "layout": layout + " of all" * self.hears_all,
             "odds": hashlib.sha256(odds_as_text.encode()).hexdigest()[:16],
             "zealots": self.zealots.record(),
         }
@@ -241,7 +248,7 @@ class Model:
 
     def _empty_seats(self) -> Table:
         """Make room for the groups that a complete system draws in one attempt."""
-        sizes = np.full(self.per_round, max(self.size_chances))
+        sizes = np.full(self.per_round, 1 if self.hears_all else max(self.size_chances))
         return Table.of_sizes(sizes, np.zeros(sizes.sum()))
 
     def moves(self) -> Moves:
@@ -253,7 +260,17 @@ class Model:
             free=self.free_mask(),
             lasts=self.consensus_lasts,
             mixes=self.is_complete,
+            hears_all=self.hears_all,
         )
+
+    def steps_when_all_are_heard(self, free_plus: Array) -> tuple[Array, Array]:
+        """Return the chances that an attempt adds a plus spin to each count, and removes one."""
+        to_plus, to_minus = self.odds[self.n_spins - 1]
+        plus = free_plus + len(self.zealots.plus)
+        # Where no listener has the opinion in question, the votes are out of range.
+        up = (self.n_free - free_plus) * to_plus.take(plus, mode="clip")
+        down = free_plus * to_minus.take(plus - 1, mode="clip")
+        return up / self.n_spins, down / self.n_spins
 
     @cached_property
     def jumps_by_size(self) -> dict[int, Jumps]:

@@ -37,6 +37,7 @@ def lay_out(
     free: Array,
     lasts: bool,
     mixes: bool,
+    hears_all: bool,
 ) -> Moves:
     """Build the moves from the `odds` for each number of voters. `Moves` explains the rest."""
     to_plus, to_minus = np.concatenate(list(odds.values()), axis=1)
@@ -56,4 +57,5 @@ def lay_out(
         alias=alias,
         lasts=lasts,
         mixes=mixes,
+        hears_all=hears_all,
     )

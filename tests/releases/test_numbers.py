@@ -7,6 +7,7 @@ import pytest
 
 import mrlib
 from tests.oracle import DATA
+from tests.releases.test_variants import GlauberInGroups
 
 PINNED = DATA / "release_1_0"
 
@@ -119,6 +120,8 @@ def call(verb, system, option, **more):
     system = SYSTEMS[system]
     given = {"start": pattern(*system.shape)}
     options = {"runs": 12, "seed": 5} | OPTIONS.get(option, given) | more
+    if option == "glauber" and system == SYSTEMS["complete"]:  # as the changelog says
+        options["rule"] = GlauberInGroups()
     if verb == "simulate":
         result = mrlib.simulate(system, **options)
         numbers = [result.time, result.winner, result.outcome, result.batch]

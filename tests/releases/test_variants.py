@@ -4,7 +4,8 @@ import zipfile
 import pandas as pd
 import pytest
 
-from tests.releases.variants import CALLS, PINNED, call
+import mrlib
+from tests.releases.variants import CALLS, OLD_DEFAULTS, PINNED, call
 
 DIGESTS = json.loads((PINNED / "numbers.json").read_text("utf-8"))
 
@@ -36,3 +37,21 @@ def test_a_result_is_saved_as_it_was_released(tmp_path):
     pd.testing.assert_frame_equal(pd.read_csv(new), pd.read_csv(old))
     new, old = (folder / "runs.csv.json" for folder in (tmp_path, PINNED))
     assert json.loads(new.read_bytes()) == json.loads(old.read_bytes())
+
+
+class GlauberInGroups(mrlib.Glauber):
+    meeting = mrlib.Voter.meeting
+
+
+UPGRADES = {
+    "glauber": {"rule": GlauberInGroups()},
+    "glauber mixed": {"rule": GlauberInGroups()},
+}
+"""What the changelog says to change in each call."""
+
+
+@pytest.mark.parametrize("name", UPGRADES)
+def test_samples_of_an_old_default_open_as_the_changelog_says(name, store):
+    system, options = OLD_DEFAULTS[name]
+    changed = {"system": system} | options | UPGRADES[name]
+    check_as_released(name, changed.pop("system"), changed, store)
