@@ -41,7 +41,9 @@ def _rank(states: Array) -> Array:
 def _prevailing(code: int, votes: Array) -> Array:
     """Return the opinions that may prevail in a group. They are equally likely to."""
     leaders = np.flatnonzero(votes == votes.max())
-    if code == kernel.MAJORITY:
+    if code == kernel.MAJORITY_OR_COIN and len(leaders) == np.count_nonzero(votes) == 2:
+        return leaders
+    if code in (kernel.MAJORITY, kernel.MAJORITY_OR_COIN):
         return leaders if 2 * votes.max() > votes.sum() else leaders[:0]
     return leaders if len(leaders) == 1 or code == kernel.PLURALITY_OR_COIN else leaders[:0]
 

@@ -18,7 +18,7 @@ from mrlib.kernels.stream import INCREMENT, as_below, below, bits, mix
 from mrlib.kernels.tuning import Tuned
 from mrlib.kernels.urn import Urn, draw_size, seat
 
-MAJORITY, PLURALITY_OR_COIN, PLURALITY_OR_KEEP, VOTER = range(4)
+MAJORITY, PLURALITY_OR_COIN, PLURALITY_OR_KEEP, VOTER, MAJORITY_OR_COIN = range(5)
 """The rules. Stored samples are keyed on these codes."""
 NOBODY = 255
 """No opinion has prevailed."""
@@ -66,7 +66,8 @@ def _decide(ballot: Ballot, n_votes: int, random: np.uint64) -> int:
         leader = vote if count > most else leader
         most = max(most, count)
 
-    if ballot.rule == MAJORITY:
+    is_even_split = ballot.rule == MAJORITY_OR_COIN and n_leaders == 2 and 2 * most == n_votes
+    if ballot.rule in (MAJORITY, MAJORITY_OR_COIN) and not is_even_split:
         leader = leader if 2 * most > n_votes else NOBODY
     elif n_leaders > 1 and ballot.rule == PLURALITY_OR_KEEP:
         leader = NOBODY
@@ -211,7 +212,7 @@ def _can_change(moves: Moves, ballot: Ballot, spins: Array, move: int) -> bool:
     # A voter can copy any of its neighbours, and a coin any of the leaders.
     is_open = ballot.rule == VOTER
     opinion = NOBODY if is_open else _decide(ballot, voters.size, np.uint64(0))
-    if ballot.rule == PLURALITY_OR_COIN:
+    if opinion != NOBODY:
         sure = Ballot(PLURALITY_OR_KEEP, ballot.free, ballot.tally, ballot.votes)
         is_open = _decide(sure, voters.size, np.uint64(0)) == NOBODY
     for offset in targets:

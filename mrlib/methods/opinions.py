@@ -51,6 +51,11 @@ def _can_convert(model: OpinionModel, counts: Array, size: int) -> Array:
     can_win = own > 0
     if model.code == opinions.MAJORITY:
         can_win = 2 * own > size
+    elif model.code == opinions.MAJORITY_OR_COIN:
+        has_half = 2 * counts >= size
+        can_lose_a_toss = has_half & (free > 0) & (size % 2 == 0)
+        has_equal = can_lose_a_toss.sum(axis=1, keepdims=True) > can_lose_a_toss
+        can_win = (2 * own > size) | (has_half & has_equal)
     elif model.code != opinions.VOTER:
         most = own - (model.code == opinions.PLURALITY_OR_KEEP)
         for opinion in range(model.n_opinions):

@@ -17,7 +17,7 @@ from mrlib.process.variant import Variant
 from mrlib.process.zealots import Placement, Zealots
 from mrlib.rules import Majority, Odds, Rule, Voter
 from mrlib.sample_files import Identity
-from mrlib.systems import System
+from mrlib.systems import Complete, System
 from mrlib.systems.base import Spins
 
 MOST_OPINIONS = 255
@@ -47,19 +47,29 @@ class _OneAgainstAll(Rule):
     def odds(self, plus: int, size: int) -> Odds:
         if self.code == kernel.MAJORITY:
             return float(2 * plus > size), 0.0
+        if self.code == kernel.MAJORITY_OR_COIN:
+            return float(2 * plus >= size), 0.0
         most_for_a_rival = plus - (self.code == kernel.PLURALITY_OR_KEEP)
         return float(plus > 0 and most_for_a_rival * (self.n_opinions - 1) >= size - plus), 0.0
 
 
-def _code(rule: Rule, n_opinions: int) -> int:
-    """Between two opinions a coin decides a tie, as it always does under `Majority`."""
+def _has_even_groups(system: System) -> bool:
+    if isinstance(system, Complete):
+        return any(size % 2 == 0 for size in system.size_chances)
+    return bool(np.any((system.group_size or system.group_table().sizes) % 2 == 0))
+
+
+def _code(rule: Rule, n_opinions: int, system: System) -> int:
+    """Rules that act alike share a code, and so their seeds and samples."""
     if type(rule) is Plurality:
         return kernel.PLURALITY_OR_COIN if rule.tie == "coin" else kernel.PLURALITY_OR_KEEP
     if type(rule) is Voter and not rule.noise:
         return kernel.VOTER
     if type(rule) is Majority and rule in (Majority("coin"), Majority("keep")):
-        has_coin = n_opinions == 2 and rule.tie == "coin"
-        return kernel.PLURALITY_OR_COIN if has_coin else kernel.MAJORITY
+        if rule.tie == "coin" and n_opinions == 2:
+            return kernel.PLURALITY_OR_COIN
+        has_coin = rule.tie == "coin" and _has_even_groups(system)
+        return kernel.MAJORITY_OR_COIN if has_coin else kernel.MAJORITY
     raise ValueError(
         f"rule {rule!r} does not go with counts= or opinions=; use Majority(), Plurality() or "
         "Voter(), without noise"
@@ -94,7 +104,7 @@ class OpinionModel(Model):
         require_system(system)
         rule = as_rule(rule)
         self.n_opinions = n_opinions
-        self.code = _code(rule, n_opinions)
+        self.code = _code(rule, n_opinions, system)
         twin = rule if self.code == kernel.VOTER else _OneAgainstAll(self.code, n_opinions)
         super().__init__(system, twin, None, variant=variant)
         self.rule_name = repr(rule)

@@ -139,3 +139,12 @@ def test_stores_workers_and_other_processes_give_the_same_runs(tmp_path):
 def test_bad_starts_are_named(options, message):
     with pytest.raises(ValueError, match=message):
         mrlib.simulate(mrlib.ring(9), **options)
+
+
+@pytest.mark.parametrize("tie", ["coin", "keep"])
+def test_an_opinion_that_nobody_holds_changes_nothing(tie):
+    call = {"system": mrlib.complete(30, 4), "rule": mrlib.Majority(tie)}
+    time = mrlib.solve(**call).mean_time[15]
+    for counts in [(15, 15), (15, 15, 0), (0, 15, 0, 15)]:
+        assert mrlib.solve(**call, counts=counts).mean_time == pytest.approx(time)
+        assert_near(mrlib.simulate(**call, counts=counts, seed=1).mean_time(), time)

@@ -46,6 +46,7 @@ class GlauberInGroups(mrlib.Glauber):
 UPGRADES = {
     "glauber": {"rule": GlauberInGroups()},
     "glauber mixed": {"rule": GlauberInGroups()},
+    "ties": {"rule": mrlib.Majority(tie="keep")},
 }
 """What the changelog says to change in each call."""
 
