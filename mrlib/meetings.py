@@ -68,11 +68,13 @@ class OneSpin(Meeting):
         self.polled = polled
 
     def lacks(self, system: System, has_zealots: bool) -> str:
-        """Return a complaint if `system` has weights, whether or not it `has_zealots`.
-
-        Weights are the rates at which whole groups meet.
-        """
-        return "a system without weights" if system.is_weighted else ""
+        """Return a complaint if `system` has uneven rates, whether or not it `has_zealots`."""
+        if not system.has_uneven_rates:
+            return ""
+        return (
+            "a system without weights or repeated groups, since it counts each neighbour once. "
+            "If that is meant, pass system.unweighted()"
+        )
 
     def table(self, system: System) -> Table:
         """Return each spin of `system` with its neighbours."""

@@ -148,3 +148,17 @@ def test_glauber_hears_everybody_in_mean_field(options):
 def test_a_lead_always_wins_under_glauber_in_a_large_mean_field():
     runs = mrlib.simulate(mrlib.complete(20_000), rule="glauber", density=0.51, runs=20, seed=1)
     assert (runs.winner == 1).all()
+
+
+@pytest.mark.parametrize("rule", ["voter", "glauber", mrlib.QVoter(2)], ids=str)
+def test_rules_for_one_spin_treat_repeats_as_weights(rule):
+    once = mrlib.from_groups([[0, 1], [1, 2]])
+    repeated = mrlib.from_groups([[0, 1], [1, 2], [1, 0]])
+    weighted = mrlib.from_groups([[0, 1], [1, 2]], weights=[2, 1])
+    for system in (repeated, weighted):
+        with pytest.raises(ValueError, match=r"repeated groups.*system\.unweighted\(\)"):
+            mrlib.flip_rates(system, [1, 1, -1], rule=rule)
+        assert system.unweighted() == once
+    both_ways = mrlib.from_groups([[0, 1], [1, 2], [1, 0], [2, 1]])
+    rates = [mrlib.flip_rates(system, [1, 1, -1], rule=rule) for system in (once, both_ways)]
+    assert np.array_equal(*rates)

@@ -228,13 +228,18 @@ class Model:
             return False
         return any(map(_favours_minority, self.odds.values()))
 
+    @property
+    def _system_identity(self) -> str:
+        system = self.system
+        return system.neighbours_identity if self.meeting.listeners else system.identity
+
     @cached_property
     def identity(self) -> Identity:
         """Everything that determines the process, as JSON."""
         odds_as_text = repr([(size, odds.tolist()) for size, odds in self.odds.items()])
         layout = "synchronous" if self.variant.synchronous else self.meeting.name
         return {
-            "system": self.system.identity,
+            "system": self._system_identity,
             "layout": layout + " of all" * self.hears_all,
             "odds": hashlib.sha256(odds_as_text.encode()).hexdigest()[:16],
             "zealots": self.zealots.record(),

@@ -130,7 +130,7 @@ class OpinionModel(Model):
     def identity(self) -> Identity:
         """Everything that determines the process, as JSON."""
         return {
-            "system": self.system.identity,
+            "system": self._system_identity,
             "opinions": self.n_opinions,
             "rule": self.code,
             "zealots": self.zealots.record(),

@@ -48,7 +48,8 @@ class System:
         degree: the number of neighbours, if it is the same for all spins by construction.
         torus_dim: the dimension of a periodic lattice, and 0 for any other system.
         span: a bound on the number of steps between two connected spins.
-        is_weighted: whether some groups meet more often than others.
+        is_weighted: whether weights make some groups meet more often than others.
+        has_uneven_rates: whether some do so by weights, or by being listed more often.
         caveat: what a reader of any result must know about the system, or nothing.
         nbytes: the size of the arrays that must travel with the system to another process.
     """
@@ -62,6 +63,7 @@ class System:
     torus_dim: int = 0
     span: int = 1
     is_weighted: bool = False
+    has_uneven_rates: bool = False
     caveat: str = ""
     nbytes: int = 0
 
@@ -94,6 +96,15 @@ class System:
     def components(self) -> list["System"]:
         """Return the parts that share no group, as systems, with the largest first."""
         return [self]
+
+    def unweighted(self) -> "System":
+        """Return the system with each group once, and no weights."""
+        return self
+
+    @property
+    def neighbours_identity(self) -> str:
+        """The `identity` under a rule for one spin, which sees only who is whose neighbour."""
+        return self.identity
 
     def group_table(self) -> Table:
         """Return the groups.

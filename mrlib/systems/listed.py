@@ -149,6 +149,38 @@ class Listed(System):
         ]
         return drawing.network(plus, nodes, links, ax, pos)
 
+    def _distinct_groups(self) -> tuple[Array, Array]:
+        """Return where each set of members is first listed, and how often it is.
+
+        A set is known by the sum of 64 random bits for each member.
+        """
+        bits = np.random.PCG64(0).random_raw(self.n_spins)
+        sums = np.add.reduceat(bits[self._table.sites], self._table.start[:-1])
+        _, first, times_listed = np.unique(sums, return_index=True, return_counts=True)
+        return first, times_listed
+
+    @cached_property
+    def has_uneven_rates(self) -> bool:  # type: ignore[override]
+        """Whether some spins meet more often than others that meet, by weights or by repeats."""
+        if self.is_weighted or self.centred or not len(self._table):
+            return self.is_weighted
+        first, times_listed = self._distinct_groups()
+        return len(np.unique(times_listed[self._table.sizes[first] > 1])) > 1
+
+    def unweighted(self) -> System:
+        """Return the system with each group once, and no weights."""
+        if not self.has_uneven_rates:
+            return self
+        first, _ = self._distinct_groups()
+        plain = Listed(self._nodes, replace(self._table, weights=None).take(np.sort(first)))
+        plain.neighbours_identity = self.identity  # The neighbours are the same, and so the runs.
+        return plain
+
+    @cached_property
+    def neighbours_identity(self) -> str:  # type: ignore[override]
+        """The `identity` under a rule for one spin, which sees only who is whose neighbour."""
+        return self.identity
+
     def group_table(self) -> Table:
         """Return the groups."""
         return self._table

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import mrlib
-from tests.releases.variants import CALLS, OLD_DEFAULTS, PINNED, call
+from tests.releases.variants import CALLS, OLD_DEFAULTS, PINNED, REPEATED, call
 
 DIGESTS = json.loads((PINNED / "numbers.json").read_text("utf-8"))
 
@@ -47,6 +47,8 @@ UPGRADES = {
     "glauber": {"rule": GlauberInGroups()},
     "glauber mixed": {"rule": GlauberInGroups()},
     "ties": {"rule": mrlib.Majority(tie="keep")},
+    "repeats": {"system": REPEATED.unweighted()},
+    "repeats opinions": {"system": REPEATED.unweighted()},
 }
 """What the changelog says to change in each call."""
 
