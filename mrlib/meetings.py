@@ -32,7 +32,7 @@ class Meeting:
         return None if self.listeners else system.group_size
 
     def hears_all(self, system: System) -> bool:
-        """Return whether one spin listens to all others, so that no voters are drawn in `system`."""
+        """Return whether one spin listens to all others in `system`, so that none are drawn."""
         return False
 
     def at_once(self, system: System) -> int:

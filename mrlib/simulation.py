@@ -139,7 +139,8 @@ def simulate(
             The result records it.
         rule: "majority", "voter", "glauber", "sznajd", "galam", or a rule object.
         zealots: spins that never change, as {label, position or coordinates: +1 or -1}; or the
-            share of the spins that are plus zealots; or a pair of shares, plus and minus.
+            share of the spins that are plus zealots; or a pair of shares, plus and minus. Each
+            run places a share anew.
         until: (low, high) ends a run at the first attempt that leaves at most `low` or at least
             `high` free plus spins. Either may be None. The rule may then have noise.
         synchronous: update all spins at once, in rounds of unit time, under a rule for one spin.
@@ -169,7 +170,7 @@ def simulate(
     seed = _seed(seed, store)
     how = Beginning(density, n_plus, start, independent, counts, opinions)
     variant = Variant(synchronous=synchronous, until=until)
-    model, begin = set_up(system, rule, zealots, seed, variant, how)
+    model, begin = set_up(system, rule, zealots, variant, how)
     runs = whole("runs", runs, 1)
     model.require_lasting_consensus()
     max_times = _default_max_times(model) if max_time is None else [real("max_time", max_time)]
@@ -282,7 +283,7 @@ def trace(
     how = Beginning(density, n_plus, start, independent, counts, opinions)
     follows_flips = any(getattr(each, "follows_flips", False) for each in functions.values())
     variant = Variant(synchronous=synchronous, follows_flips=follows_flips)
-    model, begin = set_up(system, rule, zealots, seed, variant, how)
+    model, begin = set_up(system, rule, zealots, variant, how)
     runs = whole("runs", runs, 1)
     times = increasing_times(times)
     if _keeps_spins(configurations, average):

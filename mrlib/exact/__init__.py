@@ -35,6 +35,7 @@ __all__ = [
 
 
 def _chain_of(model: Model) -> Chain:
+    model.require_known_places("an exact solution")
     if model.variant.synchronous:
         from mrlib.exact import synchronous  # scipy.stats is slow to import.
 
@@ -92,7 +93,7 @@ def solve(
     Args:
         system: a complete system of any size, or any other of up to 18 spins.
         rule: as for `simulate`, but not Galam's, and one with noise only with `until`.
-        zealots: spins that never change, as for `simulate`.
+        zealots: spins that never change, as for `simulate`. A share needs a complete system.
         until: bounds that end a run, as for `simulate`.
         synchronous: as for `simulate`, on up to 2000 spins in mean field and 11 elsewhere.
         counts, opinions: a start among numbered opinions, as for `simulate`, in a small mean field.
@@ -111,7 +112,7 @@ def solve(
     """
     variant = Variant(synchronous=synchronous, until=until)
     model, start = set_up(
-        system, rule, zealots, 0, variant, Beginning(counts=counts, opinions=opinions)
+        system, rule, zealots, variant, Beginning(counts=counts, opinions=opinions)
     )
     if isinstance(model, OpinionModel) and isinstance(start, OpinionStart):
         return solve_opinions(model, start, _origin(model))
@@ -139,7 +140,7 @@ def stationary_distribution(
     Args:
         system: a complete system of any size, or any other of up to 18 spins.
         rule: as for `simulate`, but not Galam's.
-        zealots: spins that never change, as for `simulate`.
+        zealots: spins that never change, as for `simulate`. A share needs a complete system.
         synchronous: as for `solve`.
 
     Returns:

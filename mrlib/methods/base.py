@@ -52,8 +52,8 @@ class Method:
 
     @property
     def runs_at_once(self) -> int:
-        """The most runs that one driver holds: one batch, or as many single runs as fit."""
-        if self.batch > 1:
+        """The most runs that one driver holds: one batch, or as many as fit and share zealots."""
+        if self.batch > 1 or self.model.zealots.is_scattered:
             return self.batch
         return max(1, WORKING_BYTES // (_COPIES_OF_SPINS * self.model.n_spins))
 

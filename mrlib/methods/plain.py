@@ -54,10 +54,19 @@ class PlainRuns(IndependentRuns):
     """Runs that pick their moves from a table."""
 
     def __init__(self, method: Plain, seeds: Array, stop: Array) -> None:
+        model = method.model
         self.moves = method.moves
         self.tuned = method.tuned
-        self.spins = method.start.spins(method.model, seeds)
-        super().__init__(method.model, seeds, _count_plus(self.spins), stop)
+        if model.zealots.is_scattered:  # There is one run then.
+            model = model.with_places(int(seeds[0]))
+            self._free_only(model.free_mask())
+        self.spins = method.start.spins(model, seeds)
+        super().__init__(model, seeds, _count_plus(self.spins), stop)
+
+    def _free_only(self, free: Array) -> None:
+        self.moves = self.moves._replace(free=free)
+        if self.tuned is not None:
+            self.tuned = self.tuned._replace(moves=self.tuned.moves._replace(free=free))
 
     def step(self, runs: Array, until: int) -> None:
         """Make the attempts with the look-ahead kernel."""

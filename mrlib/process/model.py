@@ -73,7 +73,7 @@ class Model:
 
     Attributes:
         system, meeting, rule, rule_name: who meets whom, how, and under which rule.
-        zealots: where the spins are that never change. `seed` places those given as shares.
+        zealots: where the spins are that never change.
         n_free: the number of other spins.
         hears_all: whether one spin listens to all the others of a complete system.
         per_round: the groups that meet in one attempt.
@@ -90,7 +90,6 @@ class Model:
         system: System,
         rule: Rule | str,
         zealots: Zealots,
-        seed: int = 0,
         variant: Variant | None = None,
     ) -> None:
         require_system(system)
@@ -102,7 +101,7 @@ class Model:
         self.hears_all = rule.meeting.hears_all(system)
         self.rule = rule
         self.rule_name = repr(rule)
-        self.zealots = locate_zealots(system, zealots, seed)
+        self.zealots = locate_zealots(system, zealots)
         self.n_free = self.n_spins - len(self.zealots)
         if need := self.meeting.lacks(system, bool(self.zealots)):
             raise ValueError(f"rule {self.rule_name} needs {need}")
@@ -164,6 +163,20 @@ class Model:
         fresh.rule = self.rule
         fresh.odds = self._tabulate_odds()
         return fresh
+
+    def with_places(self, seed: int) -> "Model":
+        """Return a copy for one run, in which scattered zealots have their places."""
+        placed = copy.copy(self)
+        placed.zealots = self.zealots.scattered(self.n_spins, seed)
+        return placed
+
+    def require_known_places(self, request: str) -> None:
+        """Refuse a `request` that cannot average over the places of scattered zealots."""
+        if self.zealots.is_scattered:
+            raise ValueError(
+                f"{request} does not go with a share in zealots, whose places differ from run to "
+                "run on this system; name each zealot, as in zealots={0: +1}"
+            )
 
     def __getstate__(self) -> dict[str, Any]:
         """Leave out what can be made again, and the rule: a worker needs only its odds."""

@@ -31,12 +31,12 @@ class Beginning:
 
 
 def set_up(
-    system: System, rule: Rule | str, zealots: Zealots, seed: int, variant: Variant, how: Beginning
+    system: System, rule: Rule | str, zealots: Zealots, variant: Variant, how: Beginning
 ) -> tuple[Model, Start | OpinionStart]:
     """Check all that determines the runs."""
     n_opinions = number_of_opinions(how.counts, how.opinions)
     if n_opinions is None:
-        model = Model(system, rule, zealots, seed, variant)
+        model = Model(system, rule, zealots, variant)
         return model, make_start(model, how.density, how.n_plus, how.start, how.independent)
     if how.density is not None or how.n_plus is not None:
         raise ValueError("density= and n_plus= do not go with counts= or opinions=")

@@ -64,6 +64,7 @@ def _closest_to(density: float, n_free: int) -> CountLaw:
 
 
 def _from_given(model: Model, spins: Spins) -> Start:
+    model.require_known_places("start=")
     zealots = {pair[0]: pair[1] for pair in model.zealots.pairs()}
     plus = model.system.plus_spins("start", spins, known=zealots)
     for site, opinion in zealots.items():

@@ -83,8 +83,9 @@ class Job:
 
     @cached_property
     def identity(self) -> Identity:
-        """The key in a store: the `record`, with every zealot listed."""
-        return self.record | {"zealots": self.method.model.zealots.pairs()}
+        """The key in a store: the `record`, with every zealot listed that has a place."""
+        zealots = self.method.model.zealots
+        return self.record if zealots.is_scattered else self.record | {"zealots": zealots.pairs()}
 
     def __getstate__(self) -> dict[str, object]:
         state = {name: value for name, value in vars(self).items() if name != "identity"}

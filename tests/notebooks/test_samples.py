@@ -45,9 +45,7 @@ def process_of(key):
     """Make the model and the start again, from a job's key."""
     if "opinions" in key:
         rule = ["majority", mrlib.Plurality(), mrlib.Plurality("keep"), "voter"][key["rule"]]
-        return set_up(
-            build(key["system"]), rule, None, 0, Variant(), Beginning(counts=key["start"])
-        )
+        return set_up(build(key["system"]), rule, None, Variant(), Beginning(counts=key["start"]))
     noises = np.arange(50) / 200
     rules = [
         *NAMED.values(),

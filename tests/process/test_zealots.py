@@ -6,6 +6,7 @@ import pytest
 
 import mrlib
 from mrlib.process.zealots import locate_zealots
+from tests.oracle import assert_near
 
 
 def test_seventeen_percent_of_inflexibles_win_from_any_start():
@@ -22,15 +23,34 @@ def test_seventeen_percent_of_inflexibles_win_from_any_start():
     assert times[0][1] > 3 * times[0][0] and times[1][1] < 1.3 * times[1][0]
 
 
-def test_a_share_of_zealots_is_placed_by_the_seed():
-    def spins(seed):
-        call = {"zealots": (0.25, 0.1), "density": 0, "seed": seed, "runs": 2}
-        return mrlib.trace(mrlib.hypercubic(10), [0], **call).configurations[:, 0]
+def test_each_run_places_a_share_of_zealots_anew():
+    def spins(runs, **how):
+        call = {"zealots": (0.25, 0.1), "density": 0, "seed": 1, "runs": runs}
+        return mrlib.trace(mrlib.hypercubic(10), [0], **call, **how).configurations[:, 0]
 
-    assert (spins(1) > 0).sum(axis=(1, 2)).tolist() == [25, 25]
-    assert np.array_equal(*spins(1)) and np.array_equal(spins(1), spins(1))
-    assert not np.array_equal(spins(1), spins(2))
+    assert (spins(2) > 0).sum(axis=(1, 2)).tolist() == [25, 25]
+    assert not np.array_equal(*spins(2))
+    assert np.array_equal(spins(2), spins(9, workers=1)[:2])
     assert len(mrlib.solve(mrlib.complete(100), zealots=(0.25, 0.1)).n_plus) == 66
+
+
+@pytest.mark.parametrize("options", [{}, {"until": (None, 5)}, {"synchronous": True}], ids=str)
+def test_a_share_of_zealots_means_the_average_over_places(options):
+    call = {"system": mrlib.ring(8), "rule": "voter"} | options
+    placements = [{0: 1, other: 1} for other in range(1, 8)]
+    times = [mrlib.solve(zealots=places, **call).mean_time[0] for places in placements]
+    runs = mrlib.simulate(zealots=0.25, n_plus=0, runs=1500, seed=1, **call)
+    assert_near(runs.mean_time(), np.mean(times))
+    assert all(abs(time - np.mean(times)) > runs.mean_time().error for time in times[::6])
+
+
+def test_what_cannot_average_over_places_is_refused():
+    call = {"system": mrlib.ring(8), "zealots": 0.25}
+    for refused in (mrlib.solve, mrlib.stationary_distribution):
+        with pytest.raises(ValueError, match="name each zealot"):
+            refused(**call)
+    with pytest.raises(ValueError, match="start= does not go with a share"):
+        mrlib.simulate(start=[1] * 8, **call)
 
 
 @pytest.mark.parametrize(
@@ -38,9 +58,9 @@ def test_a_share_of_zealots_is_placed_by_the_seed():
 )
 @pytest.mark.parametrize("system", [mrlib.complete(100), mrlib.hypercubic(10)], ids=str)
 def test_a_share_of_zealots_is_rounded_to_the_nearest_spin(system, shares, plus, minus):
-    placed = locate_zealots(system, shares, seed=1)
+    placed = locate_zealots(system, shares)
     assert (len(placed.plus), len(placed.minus)) == (plus, minus)
-    assert json.loads(placed.pairs_as_json()) == placed.pairs()
+    assert json.loads(placed.pairs_as_json()) == placed.record()
 
 
 @pytest.mark.parametrize(
@@ -57,10 +77,9 @@ def test_what_is_no_share_is_refused(zealots):
         mrlib.solve(mrlib.complete(103), zealots=zealots)
 
 
-def test_a_share_that_rounds_to_nobody_says_so():
-    with pytest.warns(UserWarning, match="rounds to none of the 9 spins") as heard:
+def test_a_share_that_rounds_to_nobody_is_refused():
+    with pytest.raises(ValueError, match="rounds to none of the 9 spins"):
         mrlib.solve(mrlib.complete(9), zealots=0.01)
-    assert heard[0].filename == __file__
 
 
 def test_results_name_their_zealots():
@@ -68,7 +87,6 @@ def test_results_name_their_zealots():
     assert "with 1 plus zealot " in repr(exact) and exact.origin["zealots"] == [[0, 1]]
     seen = mrlib.trace(mrlib.hypercubic(40), [0], zealots=(0.1, 0.05), seed=1)
     assert "with 160 plus and 80 minus zealots" in repr(seen)
-    assert len(seen.origin["job"]["zealots"]) == 240
     assert seen.to_table().attrs["job"]["zealots"] == {"plus": 160, "minus": 80}
 
 

@@ -1,11 +1,14 @@
 import json
+import re
 import zipfile
 
+import numpy
 import pandas as pd
 import pytest
 
 import mrlib
-from tests.releases.variants import CALLS, OLD_DEFAULTS, PINNED, REPEATED, call
+from tests.oracle import ROOT
+from tests.releases.variants import CALLS, KARATE, OLD_DEFAULTS, PINNED, REPEATED, call
 
 DIGESTS = json.loads((PINNED / "numbers.json").read_text("utf-8"))
 
@@ -43,7 +46,17 @@ class GlauberInGroups(mrlib.Glauber):
     meeting = mrlib.Voter.meeting
 
 
+def old_places(*arguments):
+    """Call the function of this name in the changelog."""
+    changelog = (ROOT / "CHANGELOG.md").read_text("utf-8")
+    names = {"numpy": numpy}
+    exec(re.search(r"def old_places.*?(?=```)", changelog, re.DOTALL)[0], names)
+    return names["old_places"](*arguments)
+
+
 UPGRADES = {
+    "share": {"zealots": old_places(mrlib.ring(40), 5, 0.1)},
+    "shares": {"zealots": old_places(KARATE, 5, 0.1, 0.05)},
     "glauber": {"rule": GlauberInGroups()},
     "glauber mixed": {"rule": GlauberInGroups()},
     "ties": {"rule": mrlib.Majority(tie="keep")},
