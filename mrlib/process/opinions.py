@@ -1,7 +1,7 @@
 """The process with any number of opinions, as in Chen and Redner's sequel (cond-mat/0506068)."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -179,7 +179,7 @@ def number_of_opinions(counts: Sequence[int] | None, opinions: int | None) -> in
     """Check these two arguments. Without either, the opinions are plus and minus."""
     if counts is None:
         return None if opinions is None else whole("opinions", opinions, 2, MOST_OPINIONS)
-    if np.ndim(counts) != 1:
+    if np.ndim(counts) != 1 and not isinstance(counts, Mapping):
         raise TypeError(f"counts must list the spins of each opinion, not {counts!r}")
     if opinions is not None and opinions != len(counts):
         raise ValueError(f"counts has {len(counts)} entries, and opinions is {opinions}")
@@ -196,6 +196,18 @@ def _from_given(model: OpinionModel, spins: Spins) -> OpinionStart:
     return OpinionStart(np.bincount(given[model.free_mask()], minlength=len(allowed)), given=given)
 
 
+def _in_order(counts: Any) -> Sequence[int]:
+    """A dictionary or a Series goes by its keys."""
+    if not hasattr(counts, "items"):
+        return list(counts)
+    if set(counts.keys()) != set(range(len(counts))):
+        raise ValueError(
+            f"counts must have the keys 0 to {len(counts) - 1}, one for each opinion, "
+            f"not {list(counts.keys())}"
+        )
+    return [counts[opinion] for opinion in range(len(counts))]
+
+
 def make_opinion_start(
     model: OpinionModel, counts: Sequence[int] | None, start: Spins | None, independent: bool
 ) -> OpinionStart:
@@ -208,7 +220,7 @@ def make_opinion_start(
         return OpinionStart(
             np.full(model.n_opinions, model.n_free // model.n_opinions), independent
         )
-    checked = [whole("a count", count) for count in counts]
+    checked = [whole("a count", count) for count in _in_order(counts)]
     if sum(checked) != model.n_free:
         raise ValueError(f"counts must add up to the {model.n_free} free spins, not {sum(checked)}")
     return OpinionStart(np.array(checked))

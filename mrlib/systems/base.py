@@ -163,13 +163,6 @@ class System:
         signs = [int(opinion) for _, opinion in given]
         return dict(sorted(zip(sites, signs, strict=True)))
 
-    def _is_labelled(self, spins: Any) -> bool:
-        """A Series whose index merely counts, and names no spins, has no labels to go by."""
-        if type(spins).__name__ != "Series":
-            return isinstance(spins, Mapping)
-        merely_counts = list(spins.index) == list(range(self.n_spins))
-        return not merely_counts or set(map(str, spins.index)) == set(self.labels)
-
     def plus_spins(
         self, argument: str, spins: Spins, known: Mapping[int, int] | None = None
     ) -> Array:
@@ -196,7 +189,7 @@ class System:
         Raises:
             ValueError: if a spin is missing, or its opinion is not among those `allowed`.
         """
-        if self._is_labelled(spins):
+        if hasattr(spins, "items"):
             opinions = {**(known or {}), **self.by_site(argument, spins, allowed)}
             if missing := [site for site in range(self.n_spins) if site not in opinions]:
                 first = self.labels[missing[0]]

@@ -2,6 +2,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 import pytest
 
 import mrlib
@@ -148,3 +149,12 @@ def test_an_opinion_that_nobody_holds_changes_nothing(tie):
     for counts in [(15, 15), (15, 15, 0), (0, 15, 0, 15)]:
         assert mrlib.solve(**call, counts=counts).mean_time == pytest.approx(time)
         assert_near(mrlib.simulate(**call, counts=counts, seed=1).mean_time(), time)
+
+
+def test_a_series_of_counts_goes_by_its_index():
+    counts = pd.Series([0, 1, 1, 1, 1, 1, 2, 2, 2]).value_counts()
+    for given in (counts, counts.to_dict()):
+        runs = mrlib.simulate(mrlib.complete(9), counts=given, max_time=0, runs=1)
+        assert runs.final_counts.tolist() == [[1, 5, 3]]
+    with pytest.raises(ValueError, match="keys 0 to 1"):
+        mrlib.simulate(mrlib.complete(8), counts=counts[[1, 2]])

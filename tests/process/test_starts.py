@@ -31,11 +31,15 @@ def test_a_start_goes_by_label():
         [["zoe", "yan", "abe"], ["zoe", "yan", "bea"]], nodes=["abe", "bea", "yan", "zoe"]
     )
     opinions = {"zoe": 1, "yan": 1, "abe": -1, "bea": -1}
-    for start in (opinions, pd.Series(opinions), pd.Series([-1, -1, 1, 1])):
+    for start in (opinions, pd.Series(opinions)):
         assert mrlib.simulate(system, start=start, seed=1).exit_probability().value == 1
     shuffled = mrlib.from_groups([[0, 1, 2]], nodes=[2, 0, 1])
     seen = mrlib.trace(shuffled, [0], start=pd.Series([1, -1, -1]))
     assert seen.configurations.ravel().tolist() == [-1, 1, -1]
-    for wrong, message in (({"zoe": 1}, "lacks 3 .*'abe'"), (opinions | {"al": 1}, "'al'")):
+    for wrong, message in (
+        ({"zoe": 1}, "lacks 3 .*'abe'"),
+        (opinions | {"al": 1}, "'al'"),
+        (pd.Series([-1, -1, 1, 1]), "0, which is not a label"),
+    ):
         with pytest.raises(ValueError, match=message):
             mrlib.simulate(system, start=wrong)
