@@ -5,10 +5,26 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mrlib.arguments import whole
 from mrlib.arrays import Array
 from mrlib.systems import Lattice, System
+
+
+def as_rows(spins: ArrayLike, system: System, signs: bool) -> tuple[Array, tuple[int, ...]]:
+    """Return one flat configuration to a row, and the shape of the array that they formed.
+
+    Raises:
+        ValueError: if they are not of this `system`, or should hold only `signs` and do not.
+    """
+    array = np.asarray(spins)
+    shape = system.shape if array.shape[-len(system.shape) :] == system.shape else (system.n_spins,)
+    if array.shape[-len(shape) :] != shape:
+        raise ValueError(f"spins must end in the shape {system.shape}, not have {array.shape}")
+    if signs and (array.dtype == bool or not (np.abs(array) == 1).all()):
+        raise ValueError("spins must hold only +1 and -1")
+    return array.reshape(-1, system.n_spins), array.shape[: -len(shape)]
 
 
 class Measure:
@@ -30,6 +46,16 @@ class Measure:
     def __call__(self, spins: Array, system: System) -> Array:
         """Return a value for each row of `spins` on this `system`."""
         raise NotImplementedError
+
+
+class Configurations(Measure):
+    """The observable that keeps everything."""
+
+    name = "configurations"
+
+    def __call__(self, spins: Array, system: System) -> Array:
+        """Return each row of `spins` in the shape of the `system`."""
+        return spins.reshape(-1, *system.shape)
 
 
 class Persistence(Measure):
@@ -100,7 +126,7 @@ class Correlation(Measure):
         return self.distances
 
     def __call__(self, spins: Array, system: System) -> Array:
-        """Return the correlation at each distance in each row of `spins`, on a lattice `system`.
+        """Return the correlation at each distance among the `spins` of a lattice `system`.
 
         Raises:
             ValueError: if it is no lattice, or has a side that is no longer than a distance.
@@ -108,10 +134,16 @@ class Correlation(Measure):
         if not isinstance(system, Lattice):
             raise ValueError("observables: correlation needs a lattice")
         whole("a distance", max(self.distances), 0, min(system.shape) - 1)
-        grid = spins.reshape(-1, *system.shape)
+        rows, leading = as_rows(spins, system, signs=True)
+        grid = rows.reshape(-1, *system.shape)
         lines = system.steps[: len(system.steps) // 2]
         by_distance = [
             np.mean([_mean_product(grid, system, distance * step) for step in lines], axis=0)
             for distance in self.distances
         ]
-        return np.column_stack(by_distance)
+        return np.column_stack(by_distance).reshape(*leading, -1)
+
+
+def is_built_in(observable: object) -> bool:
+    """Tell whether `observable` is one of these. A subclass could measure anything."""
+    return type(observable) in (Configurations, Persistence, Shares, Correlation)

@@ -1,61 +1,50 @@
 """Quantities measured on configurations: domains, correlators, winding.
 
-Each takes `spins`, with one flattened configuration of +1 and -1 to a row, and their `system`.
-It returns one value for each row. A function of your own can be traced likewise.
-
-Equations are those of Krapivsky and Redner's paper.
+Each takes `spins` of +1 and -1, and their `system`. `spins` may be one configuration or an array
+of them, flat or in the system's shape, such as the `configurations` of a trace. Each returns a
+value for every configuration. Equations are those of Krapivsky and Redner's paper.
 """
 
 import inspect
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
-from functools import lru_cache, partial
+from collections.abc import Callable
+from functools import lru_cache, wraps
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mrlib.arrays import Array
 from mrlib.kernels import winding as winding_kernel
 from mrlib.measures import Correlation as Correlation
-from mrlib.measures import Persistence
+from mrlib.measures import Persistence, as_rows
 from mrlib.systems import Lattice, System
 
 Observable = Callable[..., Array]
 
 
-_first_is_required = ContextVar("first_is_required", default=False)
+def _for_any_shape(on_rows: Observable) -> Observable:
+    """Let a function of one flat configuration to a row take them as a user holds them."""
+    needs_signs = on_rows.__name__ != "wall_density"
 
+    @wraps(on_rows)
+    def observable(spins: ArrayLike, system: System, *more: ArrayLike, **named: ArrayLike) -> Array:
+        rows, leading = as_rows(spins, system, needs_signs)
+        others = (np.broadcast_to(other, np.shape(spins)) for other in (*more, *named.values()))
+        values = on_rows(
+            rows, system, *(as_rows(other, system, needs_signs)[0] for other in others)
+        )
+        return values.reshape(leading + values.shape[1:])[()]
 
-def _compares_with_first(observable: Observable) -> Observable:
-    """Declare that a trace must also pass the spins at its first time."""
-    observable.compares_with_first = True  # type: ignore[attr-defined]
     return observable
-
-
-def _requires_three(function: Observable) -> bool:
-    try:
-        parameters = list(inspect.signature(function).parameters.values())
-    except (TypeError, ValueError):  # Some compiled functions have no signature.
-        return False
-    positional = [each for each in parameters if each.kind <= each.POSITIONAL_OR_KEYWORD]
-    return len(positional) > 2 and positional[2].default is inspect.Parameter.empty
 
 
 def needs_first_spins(observable: Observable) -> bool:
     """Return whether a trace passes `observable` its first spins, as a third argument."""
-    if isinstance(observable, partial) and not (observable.args or observable.keywords):
-        return needs_first_spins(observable.func)
-    return getattr(observable, "compares_with_first", False) or _requires_three(observable)
-
-
-@contextmanager
-def requiring_first_spins() -> Iterator[None]:
-    """Yield, and meanwhile refuse to compare spins with themselves. A trace would be constant."""
-    token = _first_is_required.set(True)
     try:
-        yield
-    finally:
-        _first_is_required.reset(token)
+        parameters = list(inspect.signature(observable).parameters.values())
+    except (TypeError, ValueError):  # Some compiled functions have no signature.
+        return False
+    positional = [each for each in parameters if each.kind <= each.POSITIONAL_OR_KEYWORD]
+    return len(positional) > 2 and positional[2].default is inspect.Parameter.empty
 
 
 def _share(marked: Array) -> Array:
@@ -94,26 +83,19 @@ def _pattern(spins: Array, system: System, pattern: str) -> Array:
     return np.bitwise_count(found).sum(axis=1) / n
 
 
+@_for_any_shape
 def magnetization(spins: Array, system: System) -> Array:
-    """Return the mean of each row of `spins`, on any `system`: m1 in Eq. 17."""
+    """Return the mean of the `spins`, on any `system`: m1 in Eq. 17."""
     return 2 * _share(spins > 0) - 1
 
 
-@_compares_with_first
-def autocorrelation(spins: Array, system: System, first: Array | None = None) -> Array:
-    """Return the mean product of each row of `spins` with that of `first`, on any `system`.
+@_for_any_shape
+def autocorrelation(spins: Array, system: System, first: Array) -> Array:
+    """Return the mean product of `spins` with the `first` ones, on any `system`.
 
-    A trace passes the spins at its first time. Without them, the rows are their own first.
-
-    Raises:
-        ValueError: if a traced function calls it without `first`.
+    A trace passes the spins at its first time.
     """
-    if first is None and _first_is_required.get():
-        raise ValueError(
-            "observables: autocorrelation would always be 1 here; give your function a third "
-            "argument, as in lambda spins, system, first: autocorrelation(spins, system, first)"
-        )
-    return 2 * _share(spins == (spins if first is None else first)) - 1
+    return 2 * _share(spins == first) - 1
 
 
 def _wall_density_on_torus(spins: Array, lattice: Lattice) -> Array:
@@ -126,8 +108,9 @@ def _wall_density_on_torus(spins: Array, lattice: Lattice) -> Array:
     return np.mean(shares, axis=0)
 
 
+@_for_any_shape
 def wall_density(spins: Array, system: System) -> Array:
-    """Return the share of neighbouring pairs that disagree, in each row of `spins`.
+    """Return the share of neighbouring pairs that disagree, among the `spins`.
 
     On a ring it is twice the N of Eq. 18.
 
@@ -141,19 +124,21 @@ def wall_density(spins: Array, system: System) -> Array:
     return np.array(walls) / max(1, len(own))
 
 
+@_for_any_shape
 def triple_product(spins: Array, system: System) -> Array:
-    """Return the mean product of three consecutive `spins` in each row: m3 in Eq. 17.
+    """Return the mean product of three consecutive `spins`: m3 in Eq. 17.
 
     Raises:
         ValueError: if `system` is no periodic ring.
     """
     _wrapping_lattice(system, 1, "triple_product")
     products = np.roll(spins, 1, axis=1) * spins * np.roll(spins, -1, axis=1)
-    return magnetization(products, system)
+    return 2 * _share(products > 0) - 1
 
 
+@_for_any_shape
 def plus_singles(spins: Array, system: System) -> Array:
-    """Return the plus domains of length 1 per site, in each row of `spins`: P1 in Eq. 18.
+    """Return the plus domains of length 1 per site, among the `spins`: P1 in Eq. 18.
 
     Raises:
         ValueError: if `system` is no periodic ring.
@@ -161,8 +146,9 @@ def plus_singles(spins: Array, system: System) -> Array:
     return _pattern(spins, system, "-+-")
 
 
+@_for_any_shape
 def minus_singles(spins: Array, system: System) -> Array:
-    """Return the minus domains of length 1 per site, in each row of `spins`: Q1 in Eq. 18.
+    """Return the minus domains of length 1 per site, among the `spins`: Q1 in Eq. 18.
 
     Raises:
         ValueError: if `system` is no periodic ring.
@@ -170,8 +156,9 @@ def minus_singles(spins: Array, system: System) -> Array:
     return _pattern(spins, system, "+-+")
 
 
+@_for_any_shape
 def single_pairs(spins: Array, system: System) -> Array:
-    """Return the adjacent pairs of domains of length 1 per site, in each row of `spins`.
+    """Return the adjacent pairs of domains of length 1 per site, among the `spins`.
 
     Raises:
         ValueError: if `system` is no periodic ring.
@@ -179,6 +166,7 @@ def single_pairs(spins: Array, system: System) -> Array:
     return _pattern(spins, system, "+-+-") + _pattern(spins, system, "-+-+")
 
 
+@_for_any_shape
 def winding(spins: Array, system: System) -> Array:
     """Count the turns that stripes make round a torus or a cylinder.
 
@@ -187,11 +175,11 @@ def winding(spins: Array, system: System) -> Array:
     they then wind alike.
 
     Args:
-        spins: one flattened configuration to a row.
+        spins: the configurations.
         system: a two-dimensional lattice with at least one periodic axis.
 
     Returns:
-        For each row the turns (a, b) along the two axes, or (0, 0) without stripes. The first of
+        For each the turns (a, b) along the two axes, or (0, 0) without stripes. The first of
         them that is not zero is positive.
 
     Raises:
@@ -210,16 +198,22 @@ def winding(spins: Array, system: System) -> Array:
     stride = winding_kernel.STRIDE
     x = (loop + stride // 2) // stride
     y = loop - x * stride
-    return (np.column_stack([x, y]) // lattice.shape).astype(np.int16)
+    return np.column_stack([x, y]) // lattice.shape
 
 
 def domain_lengths(ring: Array, opinion: int) -> Array:
     """Return the length of each domain of `opinion` in `ring`, which is one configuration.
 
+    Raises:
+        ValueError: if `ring` holds several.
+
     Example:
         >>> mrlib.observables.domain_lengths(numpy.array([1, -1, 1, -1, 1, 1]), +1).tolist()
         [1, 3]
     """
+    ring = np.asarray(ring)
+    if ring.ndim != 1:
+        raise ValueError(f"ring must be one configuration, not an array of shape {ring.shape}")
     firsts = np.flatnonzero(ring != np.roll(ring, 1))
     if len(firsts) == 0:
         return np.array([len(ring)] if ring[0] == opinion else [], int)

@@ -15,6 +15,7 @@ from mrlib.arguments import flag, increasing_times, real, whole
 from mrlib.arrays import Array
 from mrlib.endings import CUT
 from mrlib.machine import require_memory
+from mrlib.measures import Configurations
 from mrlib.process import MOST_ATTEMPTS, Model, Zealots
 from mrlib.process.opinions import number_of_opinions
 from mrlib.process.setting_up import Beginning, set_up
@@ -38,6 +39,7 @@ _SEED_BITS = 48
 _SMALL_ENOUGH_TO_WAIT = 18
 """With so few free spins, even a time exponential in their number is soon over."""
 _SLOWEST_PACE = 10**7
+_BYTES_TO_KEEP_A_SPIN = 9
 
 
 def _seed(seed: Seed, store: object) -> int:
@@ -202,9 +204,9 @@ def _keeps_spins(configurations: bool | None, average: bool) -> bool:
     return bool(configurations)
 
 
-def _in_shape(spins: Array, system: System) -> Array:
-    """The observable that keeps everything."""
-    return spins.reshape(-1, *system.shape)
+def _widened(values: Array) -> Array:
+    """Return whole numbers in 64 bits. Kernels and stores keep bytes, whose sums would overflow."""
+    return values.astype(int, copy=False) if values.dtype.kind in "iu" else values
 
 
 def trace(
@@ -288,8 +290,11 @@ def trace(
     times = increasing_times(times)
     if _keeps_spins(configurations, average):
         kept = runs * len(times)
-        require_memory(kept * system.n_spins, f"tracing {system} with {kept} configurations")
-        functions["configurations"] = _in_shape
+        require_memory(
+            _BYTES_TO_KEEP_A_SPIN * kept * system.n_spins,
+            f"tracing {system} with {kept} configurations",
+        )
+        functions["configurations"] = Configurations()
     if not functions:
         raise ValueError("observables is empty and configurations is off: nothing would be kept")
     sampler = methods.choose(method, model, begin, tracing=True)
@@ -301,10 +306,11 @@ def trace(
     job = TraceJob(sampler, seed, observables=functions, attempts=attempts, average=average)
     job = as_stored(job, resources.store)
     rows = carry_out(job, math.ceil(runs / job.row_runs), resources)
+    seen = {name: _widened(rows.columns[name]) for name in functions}
     return Trace(
         **_how_sampled(rows),
         times=times,
-        observables={name: rows.columns[name] for name in functions if name != "configurations"},
-        configurations=rows.columns.get("configurations"),
+        configurations=seen.pop("configurations", None),
+        observables=seen,
         averaged=average,
     )

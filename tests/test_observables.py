@@ -24,7 +24,7 @@ def test_ring_observables_agree_with_domain_lengths(spins):
     plus, minus = (observables.domain_lengths(row[0], opinion) for opinion in (1, -1))
     count = {
         name: observables.NAMED[name](row, ring)[0] * len(spins)
-        for name in set(observables.NAMED) - {"winding"}
+        for name in set(observables.NAMED) - {"winding", "autocorrelation"}
     }
     assert count["magnetization"] == pytest.approx(plus.sum() - minus.sum())
     assert count["wall_density"] == pytest.approx(2 * min(len(plus), len(minus)))
@@ -87,3 +87,49 @@ def test_winding_on_a_box_and_on_a_cylinder(make):
     assert observables.winding(stripes, cylinder).tolist() == [[0, 0], [1, 0], [0, 0]]
     with pytest.raises(ValueError, match="periodic lattice of dimension 2"):
         observables.winding(stripes, make((12, 36), periodic=False))
+
+
+@pytest.mark.parametrize("options", [{}, {"opinions": 200}], ids=str)
+def test_ordinary_numpy_is_right_on_what_a_trace_hands_out(options):
+    def overlap(spins, system, first):
+        return np.vecdot(spins, first)
+
+    seen = mrlib.trace(mrlib.complete(400), [0], observables=overlap, seed=1, **options)
+    spins = seen.configurations[0, 0]
+    assert seen["overlap"] == spins @ spins == sum(spin**2 for spin in spins.tolist())
+
+
+@pytest.mark.parametrize(
+    ("system", "names"),
+    [
+        (mrlib.hypercubic(6), ["magnetization", "wall_density", "winding"]),
+        (mrlib.ring(30), ["triple_product", "plus_singles", "minus_singles", "single_pairs"]),
+    ],
+    ids=str,
+)
+def test_observables_take_kept_configurations_in_any_shape(system, names):
+    wanted = {name: observables.NAMED[name] for name in names}
+    wanted["correlation"] = observables.Correlation([1, 2])
+    traced = wanted | {"overlap": "autocorrelation"}
+    seen = mrlib.trace(system, [0, 1, 2], observables=traced, density=0.6, runs=6, seed=1)
+    kept = seen.configurations
+    for name, observable in wanted.items():
+        assert np.array_equal(observable(kept, system), seen[name])
+        assert np.array_equal(observable(kept[:, 1], system), seen[name][:, 1])
+        assert np.array_equal(observable(kept[2, 1], system), seen[name][2, 1])
+        assert np.array_equal(observable(kept.reshape(6, 3, -1), system), seen[name])
+    assert np.array_equal(observables.autocorrelation(kept, system, kept[:, :1]), seen["overlap"])
+
+
+@pytest.mark.parametrize("spins", [np.ones((4, 5)), np.arange(16) % 3, np.ones(16, bool)])
+def test_what_is_no_configuration_is_refused(spins):
+    with pytest.raises(ValueError, match="spins must"):
+        observables.magnetization(spins, mrlib.hypercubic(4))
+
+
+def test_a_subclass_never_gets_its_parents_stored_numbers(tmp_path):
+    class Connected(observables.Correlation):
+        pass
+
+    with pytest.raises(ValueError, match="one of your own may change"):
+        mrlib.trace(mrlib.ring(9), [1], observables=Connected([2]), seed=1, store=tmp_path)

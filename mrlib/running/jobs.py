@@ -1,12 +1,13 @@
 """Units of work. Any range of a job's rows can be computed anywhere, with the same result."""
 
 import hashlib
+import inspect
 import json
 import math
 import threading
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,9 +15,9 @@ from mrlib.arrays import Array, Columns
 from mrlib.endings import CUT
 from mrlib.kernels.stream import fill_seeds
 from mrlib.machine import require_memory
-from mrlib.measures import Measure
+from mrlib.measures import Measure, is_built_in
 from mrlib.methods.base import WORKING_BYTES, Driver, Method
-from mrlib.observables import Observable, needs_first_spins, requiring_first_spins
+from mrlib.observables import NAMED, Observable, needs_first_spins
 from mrlib.results.trace import AVERAGED_RUNS
 from mrlib.sample_files import Identity
 from mrlib.systems import System
@@ -36,6 +37,10 @@ class Memory(NamedTuple):
 
     row: int
     worker: int
+
+
+def _is_ours(observable: Observable) -> bool:
+    return is_built_in(observable) or observable in NAMED.values()
 
 
 def _joined(parts: list[Columns]) -> Columns:
@@ -202,8 +207,7 @@ class TraceJob(Job):
         if self.method.model.n_opinions:
             spins = (spins > 0).view(np.uint8)
         total = 0
-        with requiring_first_spins():
-            tried = self._observe(spins, first_spins=spins, unflipped=spins > 0)
+        tried = self._observe(spins, first_spins=spins, unflipped=spins > 0)
         for name, answer in tried.items():
             values = np.asarray(answer)
             if values.shape[:1] != (2,):
@@ -214,7 +218,9 @@ class TraceJob(Job):
     def memory(self) -> Memory:
         """Estimate what the job needs."""
         row = _COPIES_OF_A_ROW * self._bytes_for_one_time() * len(self.attempts)
-        per_spin = _BYTES_TO_MEASURE_A_SPIN * min(self.method.batch, _RUNS_MEASURED_AT_ONCE)
+        are_ours = all(map(_is_ours, self.observables.values()))
+        for_one = _BYTES_TO_MEASURE_A_SPIN if are_ours else _BYTES_TO_TRY_A_SPIN
+        per_spin = for_one * min(self.method.batch, _RUNS_MEASURED_AT_ONCE)
         if self._comparing:
             per_spin += self.method.batch
         worker = super().memory().worker + per_spin * self.system.n_spins + self.row_runs * row
@@ -233,12 +239,14 @@ class TraceJob(Job):
     def _observe(self, spins: Array, first_spins: Array | None, unflipped: Array | None) -> Columns:
         values = {}
         for name, observable in self.observables.items():
-            if name in self._comparing:
-                values[name] = observable(spins, self.system, first_spins)
-            elif getattr(observable, "follows_flips", False):
-                values[name] = observable(unflipped, self.system)
-            else:
-                values[name] = observable(spins, self.system)
+            given: list[Any] = [spins, first_spins] if name in self._comparing else [spins]
+            if getattr(observable, "follows_flips", False):
+                given = [unflipped]
+            if _is_ours(observable):  # It needs no check of its arguments.
+                observable = inspect.unwrap(observable)
+            else:  # Sums of bytes would overflow.
+                given = [array.astype(int) for array in given]
+            values[name] = observable(given[0], self.system, *given[1:])
         return values
 
     def _measure(self, driver: Driver) -> Columns:

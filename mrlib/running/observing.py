@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from mrlib.arguments import choice
-from mrlib.measures import Measure, Shares
+from mrlib.measures import Measure, Shares, is_built_in
 from mrlib.observables import NAMED, Observable
 
 Observables = str | Observable | Iterable[str | Observable] | Mapping[str, str | Observable] | None
@@ -58,9 +58,12 @@ def as_functions(
         if name in _TAKEN_NAMES or functions.get(name, function) != function:
             raise ValueError(f"observables cannot use the name {name!r}, which is taken")
         is_known = NAMED.get(name) is function or (
-            isinstance(function, Measure) and function.name == name
+            is_built_in(function) and _name_of(function) == name
         )
         if are_stored and not is_known:
-            raise ValueError("store takes observables by name only, since a function may change")
+            raise ValueError(
+                "store takes observables by name only, or a plain Correlation, "
+                "since one of your own may change"
+            )
         functions[name] = function
     return functions
