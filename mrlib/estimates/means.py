@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mrlib.estimates.batches import FEWEST_RUNS, Batch, as_samples, spread_of
-from mrlib.estimates.estimate import Z_95, Estimate
+from mrlib.estimates.estimate import Z_95, Estimate, EstimateError
 
 
 def mean(samples: ArrayLike, batch: Batch = None) -> Estimate:
@@ -67,13 +67,15 @@ def proportion(samples: ArrayLike, batch: Batch = None) -> Estimate:
         The share that is true. It has an error even if all runs agree.
 
     Raises:
-        EstimateError: if `samples` is empty or has a NaN.
+        EstimateError: if `samples` is empty or has anything but true and false.
 
     Example:
         >>> mrlib.estimates.proportion([True] * 30 + [False] * 70)
         0.300 ± 0.046
     """
     values = as_samples(samples)
+    if not np.isin(values, (0, 1)).all():
+        raise EstimateError("samples must be true or false; for winners, pass winner == 1")
     p = float(values.mean())
     spread = spread_of(values, batch)
     if spread.note:

@@ -53,3 +53,9 @@ def test_intervals_cover(system, method, runs, quantity, request):
 def test_unanimous_runs_still_have_an_error():
     e = estimates.proportion(np.zeros(100))
     assert e.value == 0 and e.error > 0.01 and e.interval == pytest.approx((0, 0.037), abs=1e-3)
+
+
+@pytest.mark.parametrize("samples", [[1, -1, 1, 1], [0, 1, 2, 1], [0.5] * 4])
+def test_a_proportion_takes_only_true_and_false(samples):
+    with pytest.raises(ValueError, match="true or false"):
+        estimates.proportion(samples)
