@@ -1,6 +1,6 @@
 """Read notebook parameters as people type them to papermill.
 
-papermill hands over `1e4` as a float or as text, `81,401` and `[81, 401]` as text, and
+papermill hands over `1e4` as a float or as text, `81 401` and `[81, 401]` as text, and
 `false` as text that is true. Each reader below takes any of these to one Python value.
 """
 
@@ -25,17 +25,14 @@ Reader = Callable[[str, Any], Any]
 _NONE = ("", "none", "null")
 _TRUE = ("true", "yes", "on", "1")
 _FALSE = ("false", "no", "off", "0")
+_AMBIGUOUS_COMMA = re.compile(r"(?<![\w.,])(\d{1,3}(,\d{3})+|0,\d+)(?![\w.]|,\d)")
+"""Thousands, as in 16,384, or a decimal, as in 0,5."""
 
 
 def _number(name: str, value: Any) -> Any:
     if not isinstance(value, str):
         return value
     text = value.strip()
-    if re.fullmatch(r"[-+]?\d+(,\d+)+", text):
-        raise ValueError(
-            f"{name} takes one number, and the comma in {text!r} is ambiguous; "
-            f"write {text.replace(',', '')} or {text.replace(',', '.', 1)}"
-        )
     for kind in (int, float):
         with contextlib.suppress(ValueError):
             return kind(text)
@@ -61,16 +58,7 @@ def _items(name: str, value: Any) -> list[Any]:
     bracketed = text[:1] + text[-1:] in ("[]", "()")
     inside = text[1:-1] if bracketed else text
     items = re.split(r"\s*[,;]\s*|\s+", inside.strip().rstrip(","))
-    if items == [""]:
-        return []
-    could_be_thousands = any(re.fullmatch(r"0\d+", item) for item in items)
-    could_be_decimal = not bracketed and re.search(r"(?<![\d.])0,\d+(?![\d.])", text)
-    if could_be_thousands or could_be_decimal:
-        raise ValueError(
-            f"{name} is ambiguous: {value!r} could be a list or a single number. Write numbers "
-            "without separators, decimals with a point, and a list as [81, 401]"
-        )
-    return items
+    return [] if items == [""] else items
 
 
 def several(item: Reader) -> Reader:
@@ -167,19 +155,22 @@ def _injected(namespace: Mapping[str, Any]) -> set[str]:
     return {name for name in names if not name.startswith("PAPERMILL_")}
 
 
-def _may_have_stray_comma(value: Any) -> bool:
-    """Tell whether Python may have made this of a number such as 10,000 or 0,5."""
-    return isinstance(value, tuple) or (isinstance(value, list) and 0 in value[1:])
+def _as_typed(name: str, namespace: Mapping[str, Any]) -> str:
+    """Return a parameter as text. Python makes two numbers of 16,384, so look at its cell."""
+    if isinstance(namespace[name], str):
+        return namespace[name]
+    assignments = re.findall(rf"(?m)^{name}\s*=([^#;\n]*)", "\n".join(namespace.get("In", [])))
+    return assignments[-1].strip() if assignments else ""
 
 
-def _read_one(name: str, value: Any, reader: Reader) -> Any:
-    try:
-        return reader(name, value)
-    except (TypeError, ValueError) as error:
-        if not _may_have_stray_comma(value):
-            raise
-        hint = f"Its comma makes it {len(value)} numbers: write 10000 for 10,000, and 0.5 for 0,5."
-        raise type(error)(f"{str(error).rstrip('.')}. {hint}") from None
+def _read_one(name: str, namespace: Mapping[str, Any], reader: Reader) -> Any:
+    is_text = name in ("output_dir", "scheduler") or name.endswith("_file")
+    if not is_text and (found := _AMBIGUOUS_COMMA.search(_as_typed(name, namespace))):
+        raise ValueError(
+            f"{name} is ambiguous: the comma in {found[0]} may part two numbers, or belong to one. "
+            "Write one number as 16384 or 0.5, and put a space after each comma of a list"
+        )
+    return reader(name, namespace[name])
 
 
 def read(namespace: dict[str, Any], readers: Mapping[str, Reader]) -> dict[str, Any]:
@@ -194,6 +185,6 @@ def read(namespace: dict[str, Any], readers: Mapping[str, Reader]) -> dict[str, 
         )
     if missing := [name for name in readers if name not in namespace]:
         raise ValueError(f"{missing[0]} is not set. Run the cell with the settings first.")
-    values = {name: _read_one(name, namespace[name], reader) for name, reader in readers.items()}
+    values = {name: _read_one(name, namespace, reader) for name, reader in readers.items()}
     namespace.update(values)
     return values

@@ -34,15 +34,16 @@ def typed(name, text):
         ("runs", "1e4", 10_000),
         ("runs", " 1_000", 1000),
         ("seed", "12345678901234567890", 12345678901234567890),
-        ("sizes", "81,401", [81, 401]),
+        ("sizes", "81, 401", [81, 401]),
+        ("sizes", "81,401,2001", [81, 401, 2001]),
         ("sizes", "[81, 401]", [81, 401]),
         ("sizes", "401 81", [81, 401]),
         ("sizes", "81", [81]),
         ("sizes", "1e4", [10_000]),
         ("sizes", "1e2,1e3", [100, 1000]),
-        ("sizes", "10,100", [10, 100]),
+        ("sizes", "10,20", [10, 20]),
         ("densities", "0.1,0.5", [0.1, 0.5]),
-        ("densities", "[0,1]", [0, 1]),
+        ("densities", "[0, 1]", [0, 1]),
         ("densities", "0,0.5", [0, 0.5]),
         ("use_stored", "false", False),
         ("use_stored", "true", True),
@@ -62,13 +63,15 @@ def test_values_as_people_type_them(name, text, value):
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [
-        ("runs", "2,000", "runs .*ambiguous; write 2000"),
+        ("runs", "2,000", "runs is ambiguous: the comma in 2,000"),
         ("runs", "2.5", "runs must be a whole"),
         ("runs", "0", "runs must be at least 1"),
         ("runs", "many", "runs must be a number"),
         ("runs", "True", "runs"),
         ("runs", "inf", "runs"),
         ("sizes", "10,000", "sizes is ambiguous"),
+        ("sizes", "16,384", "sizes is ambiguous"),
+        ("lattices", "{square: [16,384]}", "lattices is ambiguous"),
         ("sizes", "[]", "sizes is empty"),
         ("sizes", "[81, 401", "sizes"),
         ("densities", "0,5", "densities is ambiguous"),
@@ -93,10 +96,20 @@ def test_a_reader_never_writes_the_published_figures(monkeypatch):
             output_folder("output_dir", folder)
 
 
-@pytest.mark.parametrize("typed", [(10, 0), [10, 0]])
+def in_a_cell(text):
+    namespace = {"In": ["sizes = 1,000", text]}
+    exec(text, namespace)
+    return parameters.read(namespace, {"sizes": parameters.several(parameters.real(0, 1e9))})
+
+
+@pytest.mark.parametrize("typed", ["10,000", "16,384", "[16,384]", "[4096, 16,384]", "0,5"])
 def test_a_comma_in_a_number_is_named(typed):
-    with pytest.raises(ValueError, match="Its comma makes it 2 numbers"):
-        parameters.read({"sizes": typed}, {"sizes": parameters.several(parameters.whole(5))})
+    with pytest.raises(ValueError, match="sizes is ambiguous: the comma in"):
+        in_a_cell(f"sizes = {typed}  # numbers of spins")
+
+
+def test_a_list_with_spaces_is_not_ambiguous():
+    assert in_a_cell("sizes = 16, 384  # not 16,384") == {"sizes": [16, 384]}
 
 
 def test_a_setting_that_was_never_run_is_named():
