@@ -19,6 +19,7 @@ from mrlib.sample_files import NewerFormatError as NewerFormatError
 from mrlib.sample_files import read_file as read_file
 from mrlib.warning import warn
 
+_LONGEST_TITLE = 60
 _ABANDONED_SECONDS = 3600
 """A draft of this age was left by a killed process."""
 
@@ -36,15 +37,19 @@ class _Piece(NamedTuple):
 
 
 def _key(identity: Identity) -> str:
-    """Name a job: the system for people, then a digest of everything."""
-    digest = hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()
+    """Digest a job."""
+    return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:20]
+
+
+def _stem(identity: Identity) -> str:
+    """Begin a file's name: the system for people, and then the key, by which it is found."""
     words = re.findall(r"^[a-z]+|\b\d{1,16}\b", identity["system"])
-    return "-".join([*words, digest[:20]])
+    return f"{'-'.join(words)[:_LONGEST_TITLE]}-{_key(identity)}"
 
 
 def _pieces(folder: Path, key: str) -> list[_Piece]:
     pieces = []
-    for path in folder.glob(f"{key}.*"):
+    for path in folder.glob(f"*-{key}.*"):
         if match := re.fullmatch(r".*\.(\d+)-(\d+)\.npz", path.name):
             pieces.append(_Piece(int(match[1]), int(match[2]), path))
     return sorted(pieces)
@@ -150,15 +155,15 @@ class Store:
         Raises:
             OSError: if the disk refuses. The file appears whole or not at all.
         """
-        key = _key(identity)
+        stem = _stem(identity)
         rows = range(first, first + _length(columns))
-        draft = self.folder / f"{key}.{uuid.uuid4().hex}.partial"
+        draft = self.folder / f"{stem}.{uuid.uuid4().hex}.partial"
         try:
             with draft.open("w+b") as file:
                 write_file(file, identity, rows, columns)
                 file.flush()
                 os.fsync(file.fileno())
-            draft.replace(self.folder / f"{key}.{rows.start}-{rows.stop}.npz")
+            draft.replace(self.folder / f"{stem}.{rows.start}-{rows.stop}.npz")
         except OSError as error:
             cause = f"cannot save to store {self.folder}: {error.strerror}"
             kept = "Batches saved so far are kept, and the same call will resume"
@@ -179,6 +184,6 @@ class Store:
                 is_the_whole = piece.first == 0 and piece.last == rows
                 if piece.last <= rows and not is_the_whole:
                     piece.path.unlink(missing_ok=True)
-            for draft in self.folder.glob(f"{key}.*.partial"):
+            for draft in self.folder.glob(f"*-{key}.*.partial"):
                 if draft.stat().st_mtime < time.time() - _ABANDONED_SECONDS:
                     draft.unlink()

@@ -41,3 +41,9 @@ def test_newer_format_is_refused_and_kept(tmp_path):
     with pytest.raises(mrlib.NewerFormatError, match=f"{path.name} is in format 3"):
         mrlib.simulate(mrlib.ring(30), seed=1, store=tmp_path)
     assert path.read_bytes() == content
+
+
+def test_a_system_with_a_long_name_is_stored(tmp_path):
+    system = mrlib.complete(100, dict.fromkeys(range(1, 12), 1 / 11))
+    reused = [mrlib.simulate(system, runs=5, seed=1, store=tmp_path).reused for _ in range(2)]
+    assert reused == [0, 5]
