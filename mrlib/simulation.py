@@ -99,6 +99,16 @@ def _times(rows: Rows, model: Model, max_time: float) -> Array:
     return time
 
 
+def _plus_at_the_end(rows: Rows, model: Model) -> Array:
+    """Return the plus spins of each run that got stuck or reached a bound, or else NaN.
+
+    Without bounds no plus spins would be a consensus, so there a 0 means that it was not stored.
+    """
+    plus = rows.columns.get("plus", np.zeros(rows.count))
+    is_known = rows.columns["ending"] != CUT if model.bounds else plus > 0
+    return np.where(is_known, plus, np.nan)
+
+
 def simulate(
     system: System,
     *,
@@ -192,7 +202,7 @@ def simulate(
         time=_times(rows, model, cut),
         time_step=float(model.time_step),
         _ending=rows.columns["ending"],
-        _plus=rows.columns.get("plus"),
+        _plus=_plus_at_the_end(rows, model),
     )
 
 

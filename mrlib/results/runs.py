@@ -56,7 +56,7 @@ class Runs(Sampled):
     time: Array
     time_step: float
     _ending: Array
-    _plus: Array | None = None
+    _plus: Array
 
     def __len__(self) -> int:
         return len(self.time)
@@ -87,11 +87,8 @@ class Runs(Sampled):
 
         It is NaN for a cut run, and for a stuck one from a store of format 1.
         """
-        plus = np.zeros(len(self)) if self._plus is None else self._plus
-        if_stuck = np.where(plus > 0, plus / self.system.n_spins, np.nan)
-        at_bound = np.isin(self._ending, BOUNDS)
-        shares = [plus / self.system.n_spins, self.winner > 0]
-        return np.select([at_bound, self._has_winner], shares, default=if_stuck)
+        has_agreed = np.isin(self._ending, (PLUS, MINUS))
+        return np.where(has_agreed, self.winner > 0, self._plus / self.system.n_spins)
 
     @property
     def _is_stuck(self) -> Array:
@@ -105,7 +102,7 @@ class Runs(Sampled):
             time=self.time[which],
             batch=self.batch[which],
             _ending=self._ending[which],
-            _plus=None if self._plus is None else self._plus[which],
+            _plus=self._plus[which],
         )
 
     def _division(self) -> str:

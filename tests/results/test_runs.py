@@ -53,3 +53,12 @@ def test_a_store_without_divisions_opens_and_grows(tmp_path):
     unknown = (np.arange(200) < 100) & (whole.winner == 0)
     expected = np.where(unknown, np.nan, whole.final_density)
     assert grown.reused == 100 and np.array_equal(grown.final_density, expected, equal_nan=True)
+
+
+def test_a_run_that_freezes_without_plus_spins_has_a_final_density(tmp_path):
+    rule = mrlib.GroupRule(lambda plus, size: (0, 0.5))
+    call = {"rule": rule, "until": (None, 5), "n_plus": 2, "runs": 3, "seed": 1, "store": tmp_path}
+    for reused in (0, 3):
+        runs = mrlib.simulate(mrlib.complete(6), **call)
+        assert runs.reused == reused
+        assert runs.final_density.tolist() == [0, 0, 0]
