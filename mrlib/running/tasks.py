@@ -1,11 +1,13 @@
 """Hand ranges of a job's rows to workers, and collect what they return."""
 
+import hashlib
 import threading
 import time
 import uuid
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent import futures
+from pathlib import Path
 from typing import NamedTuple
 
 import cloudpickle
@@ -26,6 +28,17 @@ _kept: dict[str, Job] = {}
 _lock = threading.Lock()
 
 
+def _edition() -> str:
+    """Digest the library's code. Two checkouts can differ and still have one version number."""
+    package = Path(__file__).parents[1]
+    sources = (path for path in package.rglob("*.py") if path.parent != package / "paper")
+    texts = sorted(path.read_text("utf-8") for path in sources)
+    return hashlib.sha256("".join(texts).encode()).hexdigest()
+
+
+_EDITION = _edition()
+
+
 class _Outcome(NamedTuple):
     columns: Columns
     seconds: float
@@ -43,8 +56,15 @@ def _prepared(call: str, enclosed: Job | bytes | None) -> Job | None:
         return _kept.get(call)
 
 
-def _perform(call: str, enclosed: Job | bytes | None, rows: range, stop: Array) -> _Outcome | None:
+def _perform(
+    call: str, enclosed: Job | bytes | None, rows: range, stop: Array, edition: str
+) -> _Outcome | None:
     """Compute some rows on a worker, or return None to ask for the job."""
+    if edition != _EDITION:
+        raise RuntimeError(
+            "executor has a worker with another version of mrlib, whose runs could differ; "
+            "install the same one everywhere, and restart the workers and this process"
+        )
     job = _prepared(call, enclosed)
     if job is None:
         return None
@@ -85,7 +105,7 @@ class Tasks:
     def _submit(self, rows: range, *, with_job: bool) -> None:
         enclosed = self._job if with_job else None
         try:
-            future = self._pool.submit(_perform, self._call, enclosed, rows, self._stop)
+            future = self._pool.submit(_perform, self._call, enclosed, rows, self._stop, _EDITION)
         except Exception as refusal:  # Dask has several for a lost scheduler.
             raise futures.BrokenExecutor(refusal) from refusal
         self._running[future] = rows

@@ -50,3 +50,13 @@ def test_a_large_system_is_sent_and_tabulated_once_for_many_tasks(engine, tmp_pa
     assert max(events.count("tabulated") for events in notes) == 1
     assert not any("received" in events for events in notes)
     assert sum(events.count("received with digest") for events in notes) < 40
+
+
+def test_a_worker_with_other_code_stores_nothing(tmp_path, monkeypatch):
+    monkeypatch.setattr(tasks, "_EDITION", "another")  # A spawned worker imports its own.
+    with (
+        ProcessPoolExecutor(1, get_context("spawn")) as pool,
+        pytest.raises(RuntimeError, match="another version of mrlib"),
+    ):
+        mrlib.simulate(mrlib.ring(9), seed=1, executor=pool, store=tmp_path)
+    assert not any(tmp_path.iterdir())
