@@ -21,6 +21,9 @@ _NOTEBOOK_BYTES = 10**9
 """More than any notebook needs, unless it simulates the scaling study."""
 _NOTEBOOKS_PER_CORE = 1.5
 """Each waits while its kernel starts and ends."""
+_PATIENCE_SECONDS = 0.2
+"""On Windows, a wait without a timeout ignores Ctrl-C."""
+
 _OVERVIEW = "00_overview"
 
 
@@ -97,9 +100,11 @@ def _run_together(executions: list[Execution], request: Request) -> None:
     stop = threading.Event()
     pool = futures.ThreadPoolExecutor(at_once)
     try:
-        running = [pool.submit(each.run, stop, show_progress=at_once == 1) for each in executions]
-        for finished in futures.as_completed(running):
-            finished.result()
+        running = {pool.submit(each.run, stop, show_progress=at_once == 1) for each in executions}
+        while running:
+            finished, running = futures.wait(running, _PATIENCE_SECONDS)
+            for future in finished:
+                future.result()
     finally:
         stop.set()
         pool.shutdown(cancel_futures=True)
