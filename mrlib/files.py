@@ -3,7 +3,7 @@
 import errno
 import os
 import shutil
-import tempfile
+import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -15,8 +15,11 @@ def _draft_of(target: Path, stack: ExitStack) -> Path:
         return target
     if target.exists() and not os.access(target, os.W_OK):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
-    folder = tempfile.TemporaryDirectory(prefix=".mrlib-", dir=target.resolve().parent)
-    return Path(stack.enter_context(folder)) / target.name
+    # On Windows, a file from one of tempfile's folders would stay private to its owner.
+    folder = target.resolve().with_name(f".mrlib-{uuid.uuid4().hex}")
+    folder.mkdir()
+    stack.callback(shutil.rmtree, folder, ignore_errors=True)
+    return folder / target.name
 
 
 def _make_ready(draft: Path, target: Path) -> None:

@@ -59,3 +59,10 @@ def test_a_link_and_a_mode_are_kept(tmp_path):
 def test_the_name_still_chooses_the_packing(tmp_path):
     mrlib.solve(mrlib.complete(5)).to_csv(tmp_path / "t.csv.gz")
     assert (tmp_path / "t.csv.gz").read_bytes().startswith(b"\x1f\x8b")
+
+
+def test_a_draft_lies_in_a_folder_that_is_as_open_as_any_new_one(tmp_path):
+    (tmp_path / "usual").mkdir()
+    with files.replacing(tmp_path / "file") as (draft,):
+        draft.touch()
+        assert draft.parent.stat().st_mode == (tmp_path / "usual").stat().st_mode
