@@ -103,7 +103,8 @@ class OpinionChain(Chain):
                 rows = np.flatnonzero(chances * jump.any())
                 entries = (chance * chances[rows], (rows, _rank(states[rows] + jump)))
                 self.changes += sparse.csr_array(entries, self.changes.shape)
-        self._visits = Visits(self.changes, self.can_reach(self.is_end) & ~self.is_end)
+        undecided = self.can_reach(self.is_end) & ~self.is_end
+        self._visits = Visits(self.changes, undecided, in_a_plane=model.n_opinions <= 3)
 
     def total(self, gain: Array) -> Array:
         """Return from each state the mean sum of `gain` over the attempts to come."""

@@ -1,8 +1,9 @@
 """How often a chain visits some states before it leaves them, with a small error in every entry.
 
 The matrix of mean visits is the inverse of `diag(leaving) - changes`. An iterative method applies
-it quickly, and a bound on the error tells whether that was enough. If not, the states are
-eliminated as by Grassmann, Taksar and Heyman. That never subtracts, but it needs a full matrix.
+it quickly, or a sparse factorization where the states lie in a plane. A bound on the error tells
+whether that was enough. If not, the states are eliminated as by Grassmann, Taksar and Heyman. That
+never subtracts, but it needs a full matrix.
 """
 
 from functools import cached_property
@@ -104,13 +105,26 @@ def _iterated(jumps: sparse.csr_array, source: Array) -> Array | None:
     return x if _is_accurate(jumps, source[reached], x[reached]) else None
 
 
+def _factorized(jumps: sparse.csr_array, source: Array, factors: linalg.SuperLU) -> Array | None:
+    """Solve the same by the `factors` of `1 - jumps`. Entries that underflow may lose digits."""
+    x = factors.solve(source)
+    kept = x > _SMALLEST
+    margin = np.max(np.abs(source + jumps @ x - x)[kept] / x[kept], initial=0) + _ROUNDING
+    bound = factors.solve(x)[kept] / x[kept]
+    return (
+        x if (x >= 0).all() and (bound > 0).all() and (margin * bound <= _TOLERANCE).all() else None
+    )
+
+
 class Visits:
     """The visits that a chain with these `changes` pays to the states `inside`, until it leaves.
 
     It must be able to leave from each of them. Results run over all states, with 0 outside.
+    If the states lie `in_a_plane`, as those of three opinions do, the factors stay sparse.
     """
 
-    def __init__(self, changes: sparse.csr_array, inside: Array) -> None:
+    def __init__(self, changes: sparse.csr_array, inside: Array, in_a_plane: bool = False) -> None:
+        self._in_a_plane = in_a_plane
         self._inside = inside
         self._leaving = changes.sum(axis=1)[inside]
         self._escapes = (changes @ ~inside)[inside]
@@ -122,20 +136,36 @@ class Visits:
         n_states = len(self._leaving)
         if n_states > MOST_ELIMINATED:
             raise ValueError(
-                f"system is too slow to settle for enumeration to be accurate on {n_states} "
-                f"states; it always is on up to {MOST_ELIMINATED}"
+                f"rounding errors could exceed {_TOLERANCE:g} on these {n_states} states, and the "
+                f"method that avoids them takes up to {MOST_ELIMINATED}; use simulate"
             )
         require_memory(8 * _MATRICES_AT_ONCE * n_states**2, f"eliminating {n_states} states")
         return _inverse(self._changes.toarray(), self._escapes)
 
+    def _jumps(self, changes: sparse.sparray) -> sparse.csr_array:
+        return (sparse.diags_array(1 / self._leaving) @ changes).tocsr()
+
+    @cached_property
+    def _factors(self) -> linalg.SuperLU:
+        """Pivots stay on the diagonal, so that nothing else is ever a difference."""
+        matrix = sparse.eye_array(len(self._leaving)) - self._jumps(self._changes)
+        return linalg.splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0)
+
+    def _quickly(self, values: Array, forwards: bool) -> Array | None:
+        jumps = self._jumps(self._changes.T if forwards else self._changes)
+        if forwards or not self._in_a_plane or not len(values):
+            return _iterated(jumps, values / self._leaving)
+        try:
+            return _factorized(jumps, values / self._leaving, self._factors)
+        except RuntimeError:  # A pivot was rounded to 0.
+            return None
+
     def _solved(self, values: Array, *, forwards: bool) -> Array:
-        changes = self._changes.T if forwards else self._changes
         values = values[self._inside]
         found = None
         with np.errstate(all="ignore"):  # What leaves the range of floats is refused below.
             if not self._must_eliminate:
-                jumps = (sparse.diags_array(1 / self._leaving) @ changes).tocsr()
-                found = _iterated(jumps, values / self._leaving)
+                found = self._quickly(values, forwards)
             if found is None:
                 self._must_eliminate = True
                 found = values @ self._matrix if forwards else self._matrix @ values

@@ -158,3 +158,18 @@ def test_a_series_of_counts_goes_by_its_index():
         assert runs.final_counts.tolist() == [[1, 5, 3]]
     with pytest.raises(ValueError, match="keys 0 to 1"):
         mrlib.simulate(mrlib.complete(8), counts=counts[[1, 2]])
+
+
+def test_three_opinions_are_solved_at_the_sizes_that_the_manual_promises():
+    exact = mrlib.solve(mrlib.complete(130), counts=(50, 40, 40))
+    assert (exact.exit_probability(0), exact.mean_time) == pytest.approx((0.780029, 11.16934))
+    call = {"system": mrlib.complete(400), "counts": (140, 130, 130)}
+    exact, runs = mrlib.solve(**call), mrlib.simulate(**call, seed=1)
+    assert_near(runs.exit_probability(0), exact.exit_probability(0))
+    assert_near(runs.mean_time(), exact.mean_time)
+
+
+def test_a_tiny_chance_among_numbered_opinions_keeps_its_digits():
+    exact = mrlib.solve(mrlib.complete(2000), counts=(600, 1400))
+    as_signs = mrlib.solve(mrlib.complete(2000)).exit_probability[600]
+    assert exact.exit_probability(0) == pytest.approx(as_signs, rel=1e-7, abs=0)
