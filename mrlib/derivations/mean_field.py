@@ -75,7 +75,8 @@ def eq3() -> Step:
     ratio = sp.cancel(eq2().derived / (n - 1) / (E[n] - E[n - 1]))
     derived = D[1] * sp.Product(sp.factor(ratio.subs(n, i)), (i, 2, n))
     stated = B / (gamma(n) * gamma(N - n - 1))
-    return Step(D[n], derived, stated, same=lambda a, b: equal(_growth(a), _growth(b)))
+    method = "symbolic identity, up to a constant factor"
+    return Step(D[n], derived, stated, method, same=lambda a, b: equal(_growth(a), _growth(b)))
 
 
 def _growth(term: Expr) -> Expr:

@@ -112,7 +112,7 @@ class Notebook:
 
     @cached_property
     def equations(self) -> "Equations":
-        """The tagged equations in this notebook's text."""
+        """What displays this notebook's numbered equations, and checks them."""
         from mrlib.paper.typeset import Equations  # sympy is slow to import.
 
         return Equations(self.claims)

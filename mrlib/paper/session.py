@@ -1,7 +1,6 @@
 """What a kernel knows of the notebook that somebody has open. Under papermill there is none."""
 
 import os
-from pathlib import Path
 
 from IPython.core.getipython import get_ipython
 from IPython.core.interactiveshell import InteractiveShell
@@ -13,9 +12,3 @@ _VARIABLE = "JPY_SESSION_NAME"
 def shell() -> InteractiveShell | None:
     """Return the shell that runs the cells, if they are open in Jupyter."""
     return get_ipython() if _VARIABLE in os.environ else None
-
-
-def open_file() -> Path | None:
-    """Return the file that is open, unless it has been moved since the kernel started."""
-    path = Path(os.environ.get(_VARIABLE, ""))
-    return path if path.suffix == ".ipynb" and path.is_file() else None

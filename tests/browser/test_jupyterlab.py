@@ -210,12 +210,17 @@ def test_a_refused_setting_is_named_in_sight(page, run_all):
 
 def test_a_wrong_equation_in_a_copy_is_named_in_sight(page, run_all):
     page.set_viewport_size(LAPTOP)
-    run_all(edited("01_mean_field", r"\tag{2}", r"+ 1 \tag{2}"), "equation.ipynb")
+    run_all(edited("01_mean_field", "(E_n-E_{n-1}).", "(E_n-E_{n-1}) + 1."), "equation.ipynb")
     message = page.locator(ERRORS)
-    expect(message).to_contain_text("Please mend the equation above, and save: Eq. 2 is typeset")
+    expect(message).to_contain_text("Please mend the formula in this cell: Eq. 2 is typeset")
     check_stays_in_sight(message)
-    above_marks = page.locator(".jp-CodeCell", has_text="Eq. 1a")
-    expect(above_marks).to_contain_text("cannot be checked. As last saved in equation.ipynb")
+    right, wrong = (
+        page.locator(".jp-CodeCell", has_text=f"# Eq. {tag}").first for tag in ("1a", 2)
+    )
+    expect(right.locator("mjx-container[display=true]")).to_contain_text("(1a)")
+    expect(right).to_contain_text("✓")
+    expect(wrong.locator("mjx-container[display=true]")).to_be_visible()
+    expect(wrong).not_to_contain_text("✓")
 
     message.hover()
     page.mouse.wheel(0, 2000)

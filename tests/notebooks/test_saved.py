@@ -3,7 +3,7 @@ import re
 import nbformat
 import papermill
 
-from mrlib.paper import claims, typeset
+from mrlib.paper import claims
 from tests.notebooks.reading import (
     NOTEBOOKS,
     each_notebook,
@@ -45,7 +45,7 @@ def test_notebook_is_laid_out_for_its_reader(notebook):
     assert "?" in cells[0].source
     for cell in code:
         folded = cell.metadata.get("jupyter", {}).get("source_hidden", False)
-        assert folded == bool({"hide-input", "hide-cell"} & set(cell.metadata.get("tags", [])))
+        assert folded == bool({"hide-input", "remove-input"} & set(cell.metadata.get("tags", [])))
         is_long = folded or "parameters" in cell.metadata.get("tags", [])
         assert len(cell.source.splitlines()) <= (32 if is_long else 18), cell.source
         assert folded or not re.search(r"figures\.|paper\.claims|Notebook\(", cell.source)
@@ -55,13 +55,12 @@ def test_notebook_is_laid_out_for_its_reader(notebook):
         assert [cell.source for cell in code].count("# Try it here.") == len(hidden)
 
 
-def test_each_equation_of_the_paper_is_typeset_and_checked():
-    tags = {tag for notebook in NOTEBOOKS for tag in typeset.displays(notebook.stem)}
-    assert tags >= set(map(str, range(1, 19)))
-    for notebook in NOTEBOOKS:
-        code = "".join(c.source for c in nbformat.read(notebook, 4).cells if c.cell_type == "code")
-        for tag in typeset.displays(notebook.stem):
-            assert re.search(rf'(check|read|correction=)\("?{tag}"?,', code), (notebook.name, tag)
+def test_each_numbered_equation_is_displayed_by_the_cell_that_checks_it():
+    cells = [cell for notebook in NOTEBOOKS for cell in nbformat.read(notebook, 4).cells]
+    assert [cell.source for cell in cells if r"\tag" in cell.source] == []
+    outputs = (output for cell in cells for output in cell.get("outputs", []))
+    shown = "".join(output.get("data", {}).get("text/markdown", "") for output in outputs)
+    assert set(re.findall(r"\\tag\{(\w+)\}", shown)) >= set(map(str, range(1, 19)))
 
 
 def test_published_figures_and_ledger_are_complete():
