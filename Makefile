@@ -34,7 +34,8 @@ scaling: $(READY) $(if $(SCHEDULER),$(READY)-dask)
 notebooks: $(READY)-lab
 	MRLIB_OUTPUT=../build/paper/figures TQDM_DISABLE=1 $(BIN)/jupyter nbconvert \
 		--to notebook --execute --inplace --ExecutePreprocessor.record_timing=False \
-		--ExecutePreprocessor.store_widget_state=False notebooks/*.ipynb
+		--ExecutePreprocessor.store_widget_state=False \
+		$$(grep '^notebooks/' mrlib/paper/contents.txt)
 	$(BIN)/python docs/gallery.py
 
 # Three workers suit two cores, since tests often wait for a kernel or a server to start.

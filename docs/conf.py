@@ -3,11 +3,14 @@
 import sys
 from pathlib import Path
 
+from mrlib.paper import contents
+
 sys.path.insert(0, str(Path(__file__).parent))
 
 project = html_title = "Majority rule"
 root_doc = "docs/index"
-include_patterns = ["docs/*.md", "notebooks/*.ipynb", "figures/README.md"]
+include_patterns = ["docs/*.md", "figures/README.md"]
+include_patterns += [f"notebooks/{path.name}" for path in contents("notebooks/*")]
 extensions = [
     "myst_nb",
     "sphinx-mathjax-offline",

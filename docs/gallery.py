@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-ROOT = Path(__file__).resolve().parents[1]
+from mrlib.paper import ROOT, contents
 
 
 class Caption(NamedTuple):
@@ -24,7 +24,7 @@ class Caption(NamedTuple):
 def captions() -> dict[str, Caption]:
     """Find the caption of each figure, by the figure's name."""
     found = {}
-    for notebook in sorted((ROOT / "notebooks").glob("*.ipynb")):
+    for notebook in contents("notebooks/*"):
         cells = json.loads(notebook.read_text(encoding="utf-8"))["cells"]
         for cell, below in itertools.pairwise("".join(cell["source"]) for cell in cells):
             for name in re.findall(r'^paper\.(?:show|play)\(.*"(\w+)"\)$', cell, re.MULTILINE):

@@ -7,9 +7,16 @@ from docutils import nodes
 from gallery import ROOT, captions
 from sphinx.application import Sphinx
 
+from mrlib.paper import contents
+
 CAPTIONS = captions()
-_KINDS = ("figures/*.csv", "figures/*.pdf", "mrlib/paper/*.csv", "notebooks/*.ipynb")
-DOWNLOADS = [path.relative_to(ROOT).as_posix() for kind in _KINDS for path in ROOT.glob(kind)]
+_FILES = [
+    *contents("figures/*.csv"),
+    *contents("figures/*.pdf"),
+    *contents("notebooks/*"),
+    *ROOT.glob("mrlib/paper/*.csv"),
+]
+DOWNLOADS = [path.relative_to(ROOT).as_posix() for path in _FILES]
 
 
 def _link(path: str, *content: nodes.Node) -> nodes.reference:

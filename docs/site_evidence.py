@@ -6,14 +6,14 @@ from docutils import nodes
 from gallery import ROOT
 from sphinx.application import Sphinx
 
-from mrlib.paper import FIGURES, NOTEBOOKS, claims
+from mrlib.paper import FIGURES, claims, contents
 from mrlib.paper.ledger import Wording
 
 CLAIMS = claims.read(FIGURES / "claims.csv")
 CLAIM_WITH_WORDS = {Wording.read(row.claim).words: row for row in CLAIMS}
 TAGS = {
     path.stem: set(re.findall(r"\\tag\{(\w+)\}", path.read_text("utf-8")))
-    for path in sorted(NOTEBOOKS.glob("*.ipynb"))
+    for path in contents("notebooks/*")
 }
 EQUATION = re.compile(r"(?:Eqs?\.|Equations?)\s([A-Z]?\d+[a-z]?)")
 FINDINGS = "<!-- The README's findings go here. -->"

@@ -8,6 +8,14 @@ IN_CHECKOUT = not (_HERE / "bundled").is_dir()
 ROOT = _HERE.parents[1] if IN_CHECKOUT else _HERE / "bundled"
 NOTEBOOKS = ROOT / "notebooks"
 FIGURES = ROOT / "figures"
+CONTENTS = _HERE / "contents.txt"
+"""It names every notebook and result of the paper. Any other file there is a reader's."""
+
+
+def contents(pattern: str) -> list[Path]:
+    """Return the paper's own files that match a `pattern`, such as "notebooks/*"."""
+    names = CONTENTS.read_text("utf-8").split()
+    return [ROOT / name for name in names if Path(name).match(pattern)]
 
 
 def _is_published(folder: Path) -> bool:

@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from mrlib import files
-from mrlib.paper import FIGURES
+from mrlib.paper import FIGURES, contents
 from mrlib.paper.verdicts import INCONCLUSIVE, gravest
 
 HINDSIGHT = "set after seeing data"
@@ -109,7 +109,8 @@ def ledger(folder: Path) -> list[Claim]:
 
     A notebook that has not run there is represented by its published rows.
     """
-    by_notebook = {path.stem: read(path) for path in (folder / "claims").glob("*.csv")}
+    tables = (folder / "claims" / f"{notebook.stem}.csv" for notebook in contents("notebooks/*"))
+    by_notebook = {path.stem: read(path) for path in tables if path.exists()}
     published = [row for row in read(FIGURES / "claims.csv") if row.notebook not in by_notebook]
     rows = sorted(itertools.chain(published, *by_notebook.values()), key=lambda row: row.notebook)
     write(folder / "claims.csv", rows)

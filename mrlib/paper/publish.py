@@ -5,6 +5,7 @@ and another zlib packs the same samples differently, and neither should show in 
 """
 
 import sys
+from collections.abc import Collection
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,7 @@ from PIL import Image, ImageSequence
 
 from mrlib import files, sample_files
 from mrlib.arrays import Array
-from mrlib.paper import FIGURES, article
+from mrlib.paper import CONTENTS, FIGURES, article
 
 _SHADES = 8
 """Of 255, the change in a pixel on an edge that has moved by a hair."""
@@ -54,40 +55,51 @@ def _is_unchanged(new: Path, old: Path) -> bool:
     return old.exists() and (new.read_bytes() == old.read_bytes() or same(new, old))
 
 
-def publish(source: Path, target: Path) -> None:
-    """Update `target` from `source`. A PDF goes along with its PNG or CSV."""
-
-    def copy_of(path: Path) -> Path:
-        return target / path.relative_to(source)
-
-    results = [*source.glob("*.csv"), *source.glob("*.png"), *source.glob("samples/*/*.npz")]
-    changed = [path for path in results if not _is_unchanged(path, copy_of(path))]
-    stems = {path.stem for path in changed}
-    changed += [
-        pdf for pdf in source.glob("*.pdf") if pdf.stem in stems or not copy_of(pdf).exists()
+def publish(source: Path, target: Path, names: Collection[str]) -> None:
+    """Update the files of these `names` in `target` from `source`. A PDF follows its PNG or CSV."""
+    made = [name for name in names if (source / name).exists()]
+    pdfs = [name for name in made if name.endswith(".pdf")]
+    changed = [
+        name
+        for name in made
+        if name not in pdfs and not _is_unchanged(source / name, target / name)
     ]
-    for path in changed:
-        copy_of(path).parent.mkdir(parents=True, exist_ok=True)
-        files.write(copy_of(path), path.read_bytes())
+    stems = {Path(name).stem for name in changed}
+    changed += [pdf for pdf in pdfs if Path(pdf).stem in stems or not (target / pdf).exists()]
+    for name in changed:
+        (target / name).parent.mkdir(parents=True, exist_ok=True)
+        files.write(target / name, (source / name).read_bytes())
 
 
-def prune(source: Path, target: Path, shelf: str) -> None:
-    """Remove from a `shelf` of `target` the samples that a run into `source` did not make again."""
-    if not any((source / "samples" / shelf).glob("*.npz")):
-        sys.exit(f"{source} has no samples on the shelf {shelf!r}, and all would be lost")
-    for path in (target / "samples" / shelf).glob("*.npz"):
-        if not (source / path.relative_to(target)).exists():
-            path.unlink()
+def _samples_in(folder: Path, shelf: str) -> set[str]:
+    return {f"samples/{shelf}/{path.name}" for path in folder.glob(f"samples/{shelf}/*.npz")}
 
 
 def main(out: str, *remade_shelves: str) -> None:
-    """Publish `out`, prune the `remade_shelves`, and typeset the article anew if it is stale."""
+    """Publish `out`, and typeset the article anew if it is stale.
+
+    The samples in `out` join the paper's contents, and replace those of the `remade_shelves`.
+    """
     source = Path(out) / "figures"
     if not (source / "claims.csv").exists():
         sys.exit(f"{source} holds no ledger; run mrlib reproduce --out {out} first")
+    listed = CONTENTS.read_text("utf-8").split()
+    old = {name.removeprefix("figures/") for name in listed if name.startswith("figures/")}
+    new = set(old)
     for shelf in remade_shelves:
-        prune(source, FIGURES, shelf)
-    publish(source, FIGURES)
+        if not _samples_in(source, shelf):
+            sys.exit(f"{source} has no samples on the shelf {shelf!r}, and all would be lost")
+        new -= {name for name in old if name.startswith(f"samples/{shelf}/")}
+    new |= _samples_in(source, "paper") | _samples_in(source, "scaling")
+    publish(source, FIGURES, new)
+    for name in old - new:
+        (FIGURES / name).unlink(missing_ok=True)
+    notebooks = [name for name in listed if name.startswith("notebooks/")]
+    names = sorted([*notebooks, *(f"figures/{name}" for name in new)])
+    files.write(CONTENTS, "\n".join(names) + "\n")
+    for path in sorted(source.glob("*.*")):
+        if path.name not in new and path.suffix != ".txt":
+            print(f"{path.name} is left out, since {CONTENTS.name} does not name it")
     pdf = FIGURES.parent / article.NAME
     if article.is_stale(pdf, FIGURES):
         article.build(FIGURES, pdf)

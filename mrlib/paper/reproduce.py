@@ -14,7 +14,7 @@ import nbformat
 
 from mrlib import machine
 from mrlib.arguments import near_match
-from mrlib.paper import NOTEBOOKS, article, ledger, output_folder
+from mrlib.paper import article, contents, ledger, output_folder
 from mrlib.paper.execution import Execution, parameter_names
 
 _NOTEBOOK_BYTES = 10**9
@@ -57,7 +57,7 @@ def select(wanted: Sequence[str]) -> list[Path]:
     Raises:
         ValueError: if one does not exist.
     """
-    notebooks = sorted(NOTEBOOKS.glob("[0-9][0-9]_*.ipynb"))
+    notebooks = contents("notebooks/*")
     by_alias = {alias: path for path in notebooks for alias in _aliases(path)}
     words = [Path(word).name for group in wanted for word in group.split(",") if word]
     for word in words:

@@ -6,9 +6,9 @@ import subprocess
 import nbformat
 import pytest
 
-from tests.oracle import ROOT
+from mrlib.paper import contents
 
-NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+NOTEBOOKS = contents("notebooks/*")
 each_notebook = pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.stem)
 
 

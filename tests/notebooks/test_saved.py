@@ -3,7 +3,7 @@ import re
 import nbformat
 import papermill
 
-from mrlib.paper import claims
+from mrlib.paper import claims, contents
 from tests.notebooks.reading import (
     NOTEBOOKS,
     each_notebook,
@@ -45,7 +45,9 @@ def test_notebook_is_laid_out_for_its_reader(notebook):
     assert "?" in cells[0].source
     for cell in code:
         folded = cell.metadata.get("jupyter", {}).get("source_hidden", False)
-        assert folded == bool({"hide-input", "remove-input"} & set(cell.metadata.get("tags", [])))
+        assert folded == bool(
+            {"hide-input", "hide-cell", "remove-input"} & set(cell.metadata.get("tags", []))
+        )
         is_long = folded or "parameters" in cell.metadata.get("tags", [])
         assert len(cell.source.splitlines()) <= (32 if is_long else 18), cell.source
         assert folded or not re.search(r"figures\.|paper\.claims|Notebook\(", cell.source)
@@ -65,13 +67,14 @@ def test_each_numbered_equation_is_displayed_by_the_cell_that_checks_it():
 
 def test_published_figures_and_ledger_are_complete():
     shown = set().union(*map(figures_shown, NOTEBOOKS))
-    assert {path.stem for path in FIGURES.glob("*.png")} == shown
-    assert {path.stem for path in FIGURES.glob("*.pdf")} == shown - {"coarsening_movie"}
+    assert {path.stem for path in contents("figures/*.png")} == shown
+    assert {path.stem for path in contents("figures/*.pdf")} == shown - {"coarsening_movie"}
+    assert all(path.exists() for path in contents("*"))
     ids = [row.id for row in claims.read(FIGURES / "claims.csv")]
     assert len(ids) == len(set(ids)) >= 40 and set(ids) >= {
         f"eq{number}" for number in range(1, 19)
     }
-    assert sum(path.stat().st_size for path in FIGURES.rglob("*.npz")) <= 20 * 10**6
+    assert sum(path.stat().st_size for path in contents("*.npz")) <= 20 * 10**6
 
 
 def test_each_notebook_points_to_the_next_in_the_order_of_the_site_and_the_overview():

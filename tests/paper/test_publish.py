@@ -32,5 +32,22 @@ def test_publishing_ignores_the_last_digits_and_nothing_more(tmp_path):
         (new / "a.csv").write_bytes(b"x,y\n1," + table + b"\n")
         (new / "a.pdf").write_bytes(stamp := table + bytes([shade]))
         Image.new("RGB", (4, 4), (shade,) * 3).save(new / "a.png")
-        publish.publish(new, old)
+        publish.publish(new, old, ["a.csv", "a.pdf", "a.png"])
         assert ((old / "a.pdf").read_bytes() == stamp) == replaced
+
+
+def test_publishing_neither_takes_nor_removes_a_readers_files(tmp_path, monkeypatch):
+    new, old = tmp_path / "out" / "figures", tmp_path / "figures"
+    made = ["claims.csv", "mine.csv", "samples/paper/new.npz"]
+    there = ["samples/paper/old.npz", "samples/paper/mine.npz"]
+    for path in [*(new / name for name in made), *(old / name for name in there)]:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.touch()
+    listing = tmp_path / "contents.txt"
+    listing.write_text("figures/claims.csv\nfigures/samples/paper/old.npz\n")
+    monkeypatch.setattr(publish, "FIGURES", old)
+    monkeypatch.setattr(publish, "CONTENTS", listing)
+    monkeypatch.setattr(publish.article, "is_stale", lambda *_: False)
+    publish.main(new.parent, "paper")
+    assert {path.name for path in old.rglob("*.*")} == {"claims.csv", "new.npz", "mine.npz"}
+    assert listing.read_text().split() == ["figures/claims.csv", "figures/samples/paper/new.npz"]

@@ -3,6 +3,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tarfile
 import tomllib
 import zipfile
 from importlib.metadata import packages_distributions
@@ -14,6 +15,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import mrlib
+from mrlib.paper import contents
 from tests.oracle import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
@@ -139,3 +141,26 @@ def test_wheel_reproduces_in_an_empty_folder_and_keeps_edits(tmp_path):
     nbformat.write(notebook, path)
     assert "has been edited" in reproduce().stderr and "My own note" in path.read_text("utf-8")
     assert reproduce("--overwrite").returncode == 0 and "My own note" not in path.read_text("utf-8")
+
+
+def test_a_readers_files_are_neither_packed_nor_run(tmp_path):
+    for name in ("mrlib", "notebooks", "figures"):
+        shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "hatch_build.py", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, tmp_path)
+    for name in ("notebooks/05_asymptotics_mine.ipynb", "figures/samples/paper/mine.npz", "mine"):
+        (tmp_path / name).touch()
+    subprocess.run([sys.executable, "-m", "hatchling", "build"], cwd=tmp_path, check=True)
+    with zipfile.ZipFile(next(tmp_path.glob("dist/*.whl"))) as wheel:
+        in_wheel = wheel.namelist()
+    with tarfile.open(next(tmp_path.glob("dist/*.tar.gz"))) as sdist:
+        in_sdist = sdist.getnames()
+    for names in (in_wheel, in_sdist):
+        assert [name for name in names if "mine" in name] == []
+        assert sum(name.endswith(".ipynb") for name in names) == len(contents("notebooks/*"))
+    assert any(name.endswith("hatch_build.py") for name in in_sdist)
+
+    code = "from mrlib.paper.reproduce import select; print(*select(['05']), len(select([])))"
+    said = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
+    original = tmp_path / "notebooks" / "05_asymptotics.ipynb"
+    assert said.strip() == f"{original} {len(contents('notebooks/*'))}"
