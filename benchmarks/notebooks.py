@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 from benchmarks.report import table
-from mrlib.paper import NOTEBOOKS
+from mrlib.paper import contents
 from mrlib.paper.playground import Playground
 
 
@@ -27,7 +27,7 @@ def run_all(notebook: Path) -> list[str]:
 
 if __name__ == "__main__":
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
-    table("Notebook | Seconds | Peak MB", map(run_all, sorted(NOTEBOOKS.glob("*.ipynb"))))
+    table("Notebook | Seconds | Peak MB", map(run_all, contents("notebooks/*")))
     playground, began = Playground("square", 128, 0.5, seed=1), time.perf_counter()
     for _ in range(100):
         playground.step()

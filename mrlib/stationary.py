@@ -3,8 +3,9 @@
 Throughout, `order` is |m|, indexed by run and time.
 """
 
+import itertools
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
@@ -14,15 +15,15 @@ from mrlib.arrays import Array
 from mrlib.estimates import Estimate, EstimateError
 
 _FEWEST_TIMES = 6
-_BLOCKS = 10
-"""With too few batches, each run is cut into this many stretches of time."""
-_PARTS = 8
-_MOST_RESEMBLANCE = 0.4
-"""The correlation between successive parts of a block, up to which blocks count as independent.
+_BLOCKS = 5
+"""With too few batches, so many stretches of time show whether a trace drifts."""
 
-If memory fades exponentially, 0.4 means that a block lasts about 13 times as long as the memory,
-and is correlated with the next by about 0.04.
-"""
+_LOOKS_IN_A_RUN = 10
+_LOOKS_IN_ALL = 500
+"""The independent looks at |m| that an error needs. `make coverage` tries these numbers."""
+
+_MEMORIES_TO_SETTLE = 5
+
 _FALSE_ALARMS = 0.002
 """The share of stationary traces that are said to drift."""
 _ROUNDING = 1e-12
@@ -32,14 +33,15 @@ _ROUNDING = 1e-12
 class Stationary:
     """The order and its fluctuations, as `Trace.stationary` returns them.
 
-    The errors come from the scatter between runs, or between long stretches of one run, and are
-    carried to these functions of the moments to first order.
+    The errors come from the scatter between runs, and are carried to these functions of the moments
+    to first order. Unless four or more runs have settled, and are long beside their memory, there
+    is a note in place of each error, which says what to raise.
 
     Args:
         magnetization: `<|m|>`.
         susceptibility: `N (<m²> - <|m|>²)`.
         binder: Binder's cumulant, 1 - <m⁴> / (3 <m²>²).
-        drifting: whether `|m|` was still changing. If so, each estimate has a note that says so.
+        drifting: whether `|m|` was still changing. If so, no estimate has an error.
     """
 
     magnetization: Estimate
@@ -48,29 +50,23 @@ class Stationary:
     drifting: bool
 
 
-def _in_blocks(order: Array, blocks: int) -> Array:
-    """Cut each run into equal stretches of time, and make each a row. The first times may go."""
-    length = order.shape[1] // blocks
-    return order[:, -length * blocks :].reshape(len(order) * blocks, length)
+def _memory(order: Array) -> float:
+    """Return the sum of the autocorrelations within runs, up to the first that is not positive.
 
-
-def _forgets(order: Array) -> bool:
-    """Tell whether a block is many times longer than the memory of |m|.
-
-    If it is, then even its parts hardly resemble the parts after them.
+    It counts looks: 0 if each is independent of the last.
     """
-    if order.shape[1] < _BLOCKS * _PARTS:
-        return False
-    means = _in_blocks(order, _BLOCKS * _PARTS).mean(axis=1)
-    parts = means.reshape(len(order), -1) - order.mean()
-    covariance = np.mean(parts[:, 1:] * parts[:, :-1])
-    return bool(covariance <= _MOST_RESEMBLANCE * np.mean(parts**2))
+    n_times = order.shape[1]
+    deviations = order - order.mean(axis=1, keepdims=True)
+    spectrum = np.sum(np.abs(np.fft.rfft(deviations, 2 * n_times)) ** 2, axis=0)
+    variance, *covariances = np.fft.irfft(spectrum)[:n_times]
+    if variance < _ROUNDING:
+        return 0.0
+    return float(sum(itertools.takewhile(lambda each: each > 0, covariances)) / variance)
 
 
 def _change_over_time(early: Array, late: Array) -> Estimate:
     """Compare the first third with the last half, with the noise from the last half alone."""
-    late_blocks = _in_blocks(late.mean(axis=0)[None], _BLOCKS // 2)
-    level = estimates.mean(late_blocks.mean(axis=1))
+    level = estimates.mean([block.mean() for block in np.array_split(late, _BLOCKS, axis=1)])
     early_variance = (1 / 2) / (1 / 3)  # relative to the late mean's, as its stretch is shorter
     error = level.error * math.sqrt(1 + early_variance)
     return Estimate.symmetric(level.value - early.mean(), error, level.dof)
@@ -82,37 +78,55 @@ def _is_drifting(order: Array, batch: Array) -> bool:
     early = order[:, : n_times // 3]
     late = order[:, n_times // 2 :]
     change = estimates.mean(late.mean(axis=1) - early.mean(axis=1), batch)
-    if change.note and late.shape[1] >= _BLOCKS:
+    if change.note and late.shape[1] >= 2 * _BLOCKS:
         change = _change_over_time(early, late)
     limit = special.stdtrit(change.dof, 1 - _FALSE_ALARMS / 2) * change.error
     return bool(abs(change.value) > limit + _ROUNDING)
 
 
-def measure(m: Array, batch: Array, n_spins: int) -> Stationary:
+def _support(order: Array, batch: Array, times: Array) -> tuple[float, str]:
+    """Return how many times over the runs suffice for an error, and what to raise if they don't."""
+    memory = _memory(order)
+    looks = len(times) / (1 + 2 * memory)
+    settling = _MEMORIES_TO_SETTLE * memory * np.diff(times).mean()
+    if len(np.unique(batch)) < estimates.FEWEST_BATCHES:
+        return 0, f"too few runs for an error; raise runs to {estimates.FEWEST_BATCHES} or more"
+    if looks < _LOOKS_IN_A_RUN:
+        return 0, "the runs are too short beside their memory; trace more times, for longer"
+    if times[0] < settling:
+        return 0, f"the runs may still remember their start; raise after to {2 * settling:.2g}"
+    if len(order) * looks < _LOOKS_IN_ALL:
+        return 0, "too few independent looks for an error; raise runs, or trace for longer"
+    return min(looks / _LOOKS_IN_A_RUN, len(order) * looks / _LOOKS_IN_ALL), ""
+
+
+def measure(m: Array, batch: Array, times: Array, n_spins: int) -> Stationary:
     """Analyse magnetizations, indexed by run and time.
 
     Each run is averaged over time first, so the scatter between batches holds all correlations.
-    With too few batches, long stretches of time stand in for them.
+    Runs that have missed the slow excursions seem to have a short memory, and so are the first to
+    be given an error. So errors are made four times wider where the runs only just suffice, and
+    left as they are where they suffice twice over.
     """
     if m.shape[1] < _FEWEST_TIMES:
         raise EstimateError(f"stationary needs {_FEWEST_TIMES} times past after, not {m.shape[1]}")
     order = np.abs(m)
     drifting = _is_drifting(order, batch)
-    if batch.max() + 1 < estimates.FEWEST_BATCHES and _forgets(order):
-        order = _in_blocks(order, _BLOCKS)
-        batch = np.add.outer(batch * _BLOCKS, range(_BLOCKS)).ravel()
+    support, lack = (
+        (0, "still drifting; raise after") if drifting else _support(order, batch, times)
+    )
+
     moments = np.array([np.mean(order**power, axis=1) for power in (1, 2, 4)])
     m1, m2, m4 = moments.mean(axis=1)
 
     def estimate(value: float, slopes: list[float]) -> Estimate:
         """Give a function of the three moments its error, from its slope with respect to each."""
+        if lack:
+            return Estimate.missing(lack, value)
         influence = np.nan_to_num(slopes @ moments)
-        found = estimates.mean(influence - influence.mean(), batch) + value
-        if drifting:
-            return replace(found, note="still drifting; raise after")
-        if found.note:
-            return replace(found, note="too few runs, or too short a time, for an error")
-        return found
+        return estimates.mean(influence - influence.mean(), batch).scaled(
+            max(1, (2 / support) ** 2), value
+        )
 
     with np.errstate(all="ignore"):  # m may be 0 throughout.
         return Stationary(

@@ -5,14 +5,13 @@ import mrlib
 from mrlib import stationary
 
 
-@pytest.mark.parametrize(("runs", "end"), [(12, 400), (1, 4000)])
-def test_estimates_of_a_stationary_state_cover_the_exact_values(runs, end):
+def test_estimates_of_a_stationary_state_cover_the_exact_values():
     system, rule, m = mrlib.complete(20), mrlib.QVoter(2, 0.3), np.linspace(-1, 1, 21)
     chances = mrlib.stationary_distribution(system, rule=rule)
     m1, m2, m4 = (chances @ abs(m) ** power for power in (1, 2, 4))
     hits, alarms = [], 0
     for seed in range(100):
-        seen = mrlib.trace(system, np.arange(0, end, 4), rule=rule, runs=runs, seed=seed)
+        seen = mrlib.trace(system, np.arange(0, 800, 4), rule=rule, runs=12, seed=seed)
         state = seen.stationary(after=40)
         pairs = (
             (state.magnetization, m1),
@@ -39,9 +38,25 @@ def test_a_drift_is_named(runs):
     assert state.drifting and "still drifting" in repr(state.binder)
 
 
-def test_a_short_lone_run_has_no_error_and_bad_traces_are_refused():
+@pytest.mark.parametrize(
+    ("n_spins", "times", "runs", "after", "advice"),
+    [
+        (20, range(0, 40_000, 10), 1, 100, "raise runs to 4"),
+        (1000, range(30), 8, 5, "trace more times, for longer"),
+        (20, range(0, 400, 4), 4, 40, "raise runs, or trace for longer"),
+        (20, range(2000), 8, 0, "raise after"),
+    ],
+)
+def test_runs_that_cannot_support_an_error_say_what_to_raise(n_spins, times, runs, after, advice):
+    call = {"rule": mrlib.QVoter(2, 0.3), "runs": runs, "seed": 1}
+    state = mrlib.trace(mrlib.complete(n_spins), times, **call).stationary(after)
+    for estimate in (state.magnetization, state.susceptibility, state.binder):
+        assert np.isnan(estimate.error)
+        assert advice in estimate.note
+
+
+def test_bad_traces_are_refused():
     call = {"system": mrlib.complete(20), "rule": mrlib.QVoter(2, 0.3), "seed": 1}
-    assert np.isnan(mrlib.trace(times=np.arange(200) / 20, **call).stationary(after=0).binder.error)
     for options, message in (
         ({"times": [1, 2]}, "6 times"),
         ({"times": range(9), "average": True}, "average"),
@@ -52,8 +67,8 @@ def test_a_short_lone_run_has_no_error_and_bad_traces_are_refused():
 
 def test_the_errors_of_a_stationary_state_are_the_jackknifes():
     runs, n_spins = 400, 50
-    m = np.random.RandomState(1).normal(0.6, 0.15, (runs, 8))
-    state = stationary.measure(m, np.arange(runs), n_spins)
+    m = np.random.RandomState(1).normal(0.6, 0.15, (runs, 24))
+    state = stationary.measure(m, np.arange(runs), 100 + np.arange(24), n_spins)
     rests = (abs(np.delete(m, run, axis=0)) for run in range(runs))
     again = [
         (a.mean(), n_spins * a.var(), 1 - np.mean(a**4) / np.mean(a**2) ** 2 / 3) for a in rests

@@ -62,8 +62,9 @@ class Trace(Sampled):
         """
         if self.averaged or "magnetization" not in self.observables:
             raise ValueError("stationary needs the magnetization, without average=True")
-        late = self["magnetization"][:, self.times > real("after", after)]
-        return measure(late, self.batch, self.system.n_spins)
+        is_late = self.times > real("after", after)
+        late = self["magnetization"][:, is_late]
+        return measure(late, self.batch, self.times[is_late], self.system.n_spins)
 
     def plot(
         self, name: str | None = None, ax: "Axes | None" = None, label: str | None = None
