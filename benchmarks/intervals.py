@@ -13,6 +13,7 @@ from scipy import stats
 import mrlib
 from benchmarks.report import table
 from mrlib import Estimate, Runs, estimates, stationary
+from mrlib.arrays import Array
 from mrlib.paper.fits import if_possible
 
 TRIALS = 1000
@@ -33,6 +34,14 @@ EXPERIMENTS: list[tuple[mrlib.System, int, dict[str, Any]]] = [
     (mrlib.triangular(16), 8192, {"method": "sliced"}),
     (mrlib.hypercubic(32), 2048, {}),
     (mrlib.hypercubic(48), 2048, {}),
+    (mrlib.hypercubic((24, 48)), 2048, {}),
+    (mrlib.ring(1000, 5), 40, {}),
+    (mrlib.ring(1000, 31), 200, {}),
+    (mrlib.hypercubic((4, 256)), 40, {}),
+    (mrlib.hypercubic((16, 64)), 200, {}),
+    (mrlib.ring(1000, 31), 2048, {"method": "sliced"}),
+    (mrlib.hypercubic((16, 64)), 2048, {"method": "sliced"}),
+    (mrlib.ring(100), 200, {"rule": "voter", "zealots": 0.05}),
 ]
 
 
@@ -52,6 +61,8 @@ def coverage(found: list[Estimate], truth: float) -> str:
 
 def with_bias(found: list[Estimate], truth: float) -> str:
     """Write the coverage and the relative bias."""
+    if np.isnan([e.value for e in found]).all():
+        return "too few runs"
     return f"{coverage(found, truth)}, bias {np.nanmean([e.value for e in found]) / truth - 1:+.1%}"
 
 
@@ -65,7 +76,7 @@ def simulated() -> Iterator[list[str]]:
         )
         batches = str(len(set(parts[0].batch)))
         yield [
-            f"`{system}`",
+            f"`{system}`" + ", voters with 5% zealots" * ("zealots" in options),
             pool.method,
             str(runs),
             batches,
@@ -118,33 +129,49 @@ def far_quantiles() -> Iterator[list[str]]:
         yield row
 
 
+def _stationary_truths(n_spins: int, order: Array, chances: Array | None) -> dict[str, float]:
+    m1, m2, m4 = (float(np.average(order**power, weights=chances)) for power in (1, 2, 4))
+    return {
+        "magnetization": m1,
+        "susceptibility": n_spins * (m2 - m1**2),
+        "binder": 1 - m4 / (3 * m2**2),
+    }
+
+
 def stationary_states() -> Iterator[list[str]]:
-    """Yield a row for each noisy experiment. Here the truth is exact."""
-    noisy, voters = mrlib.Majority(noise=0.06), mrlib.QVoter(2, independence=0.3)
-    for system, rule, runs, end in [
-        (mrlib.complete(20), voters, 12, 400),
-        (mrlib.complete(20), voters, 1, 4000),
-        (mrlib.hypercubic(4), noisy, 4, 1000),
-        (mrlib.hypercubic(4), noisy, 1, 4000),
+    """Yield a row for each noisy experiment, with the coverage of the intervals that are given.
+
+    The truth is exact where the system is small enough.
+    """
+    voters = mrlib.QVoter(2, independence=0.3)
+    critical = mrlib.Glauber(noise=0.075)
+    for system, rule, runs, times in [
+        (mrlib.complete(20), voters, 12, np.arange(40, 800, 4)),
+        (mrlib.complete(20), voters, 1, np.arange(40, 4000, 4)),
+        (mrlib.complete(1000), voters, 8, np.arange(6, 30)),
+        (mrlib.hypercubic(4), mrlib.Majority(noise=0.06), 4, np.arange(40, 2000, 4)),
+        (mrlib.hypercubic(16), critical, 1, np.arange(1000, 4000, 10)),
+        (mrlib.hypercubic(16), critical, 8, np.arange(1000, 7000, 20)),
     ]:
-        n, chances = system.n_spins, mrlib.stationary_distribution(system, rule=rule)
-        m1, m2, m4 = (float(chances @ abs(np.linspace(-1, 1, n + 1)) ** k) for k in (1, 2, 4))
-        truths = {
-            "magnetization": m1,
-            "susceptibility": n * (m2 - m1**2),
-            "binder": 1 - m4 / (3 * m2**2),
-        }
-        options: dict[str, Any] = {
-            "rule": rule,
-            "runs": runs * TRIALS,
-            "seed": 1,
-            "configurations": False,
-        }
-        m = mrlib.trace(system, np.arange(40, end, 4), progress=False, **options)["magnetization"]
-        states = [stationary.measure(part, np.arange(runs), n) for part in np.split(m, TRIALS)]
-        covered = (coverage([getattr(s, name) for s in states], truths[name]) for name in truths)
-        drifting = f"{np.mean([state.drifting for state in states]):.1%}"
-        yield [f"`{system}`, {type(rule).__name__}", f"{runs} to t = {end}", *covered, drifting]
+        n = system.n_spins
+        options: dict[str, Any] = {"rule": rule, "seed": 1, "configurations": False}
+        options["density"] = 1 if rule is critical else 0.5
+        seen = mrlib.trace(system, times, runs=runs * TRIALS, store=STORE, **options)
+        m = seen["magnetization"]
+        if rule is critical:
+            truths = _stationary_truths(n, abs(m), None)
+        else:
+            chances = mrlib.stationary_distribution(system, rule=rule)
+            truths = _stationary_truths(n, abs(np.linspace(-1, 1, n + 1)), chances)
+        parts = np.split(m, TRIALS)
+        states = [stationary.measure(part, np.arange(runs), times, n) for part in parts]
+        given = [state for state in states if state.binder.error > 0]
+        covered = (
+            coverage([getattr(state, name) for state in given], truth) if given else ""
+            for name, truth in truths.items()
+        )
+        what = f"`{system}`, {type(rule).__name__}"
+        yield [what, f"{runs} to t = {times[-1]}", f"{len(given) / TRIALS:.1%}", *covered]
 
 
 def slopes() -> Iterator[list[str]]:
@@ -167,7 +194,7 @@ if __name__ == "__main__":
     table("Distribution | Mode of 2000 samples | Mode of 16000", known_modes())
     table("System | Runs | 1% quantile | 10% | 90% | 99% | 99.9%", far_quantiles())
     table(
-        "System | Runs | Magnetization | Susceptibility | Binder | Said to drift",
+        "System | Runs | Errors given | Magnetization | Susceptibility | Binder",
         stationary_states(),
     )
     table("Slope of the | Coverage", slopes())

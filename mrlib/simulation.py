@@ -186,7 +186,7 @@ def simulate(
     runs = whole("runs", runs, 1)
     model.require_lasting_consensus()
     max_times = _default_max_times(model) if max_time is None else [real("max_time", max_time)]
-    sampler = methods.choose(method, model, begin, tracing=False)
+    sampler = methods.choose(method, model, begin)
     resources = Resources.checked(
         workers=workers, executor=executor, store=store, progress=progress
     )
@@ -307,7 +307,7 @@ def trace(
         functions["configurations"] = Configurations()
     if not functions:
         raise ValueError("observables is empty and configurations is off: nothing would be kept")
-    sampler = methods.choose(method, model, begin, tracing=True)
+    sampler = methods.choose(method, model, begin, horizon=times[-1])
     resources = Resources.checked(
         workers=workers, executor=executor, store=store, progress=progress
     )

@@ -101,6 +101,9 @@ def quantile(samples: ArrayLike, share: float, batch: Batch = None, step: float 
     left, right = _at_share(values, [share - Z_95 * spread.error, share + Z_95 * spread.error])
     if not np.isfinite([value, high, right]).all():
         raise _too_few_finished(values, share)
+    # Where a few batches act as single runs, the truth may lie beyond them all.
+    low = low if low_share > 0 else -math.inf
+    high = high if high_share < 1 else math.inf
     rounding_error = step / math.sqrt(12)  # the standard deviation of a uniform step
     error = max((right - left) / (2 * Z_95), rounding_error)
     return Estimate(value, error, (min(low, value), max(high, value)), spread.dof)

@@ -1,5 +1,6 @@
 """The ways to sample a process. A new one is a file here, a kernel, and a line in `METHODS`."""
 
+import math
 from typing import Any
 
 from mrlib.arguments import choice
@@ -17,8 +18,12 @@ METHODS: list[type[Method]] = [Counts, Walls, Sliced, Plain, General, Opinions]
 """In the order that "auto" tries them."""
 
 
-def choose(name: str, model: Model, start: Any, tracing: bool) -> Method:
-    """Return the method of this name, or for "auto" the first that applies and pays."""
+def choose(name: str, model: Model, start: Any, horizon: float = math.inf) -> Method:
+    """Return the method of this name, or for "auto" the first that applies and pays.
+
+    A trace gives its last time as the `horizon`.
+    """
+    tracing = horizon < math.inf
 
     def is_able(method: Method) -> bool:
         follows = model.is_usual or method.takes_variants
@@ -26,7 +31,9 @@ def choose(name: str, model: Model, start: Any, tracing: bool) -> Method:
 
     methods = {kind.name: kind(model, start) for kind in METHODS}
     if choice("method", name, ["auto", *methods]) == "auto":
-        return next(method for method in methods.values() if is_able(method) and method.pays())
+        return next(
+            method for method in methods.values() if is_able(method) and method.pays(horizon)
+        )
     method = methods[name]
     if not (model.is_usual or method.takes_variants):
         variants = "many opinions, until=, synchronous=True, mixed group sizes or persistence"

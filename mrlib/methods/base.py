@@ -46,8 +46,8 @@ class Method:
         """Tell whether the method samples this process exactly."""
         return True
 
-    def pays(self) -> bool:
-        """Tell whether "auto" should prefer it to the methods after it."""
+    def pays(self, horizon: float) -> bool:
+        """Tell whether "auto" should prefer it to later methods, up to the time `horizon`."""
         return True
 
     @property

@@ -21,6 +21,10 @@ _LONGEST_OPEN_SIDE = 2**15 - 1
 """Beyond this the shapes of an open lattice would not fit in 16 bits."""
 _FEWEST_SPINS = 1000
 """On a smaller lattice the runs of a batch are strongly correlated, and plain runs are cheap."""
+_MOST_ELONGATION = 2
+_EARLY = 0.05
+"""In units of (length / group size)², the time until which a ring has several walls."""
+
 _SHORTEST_CALL = 2**15
 """With fewer attempts in a call of the kernel, the time would go to Python."""
 _REPACKING_COST = 4
@@ -82,9 +86,18 @@ class Sliced(Method):
         """Tell whether a bitwise majority does the job. A given start would make all runs one."""
         return self._has_pattern() and self.model.is_plain_majority and self.start.given is None
 
-    def pays(self) -> bool:
-        """Open lattices are sliced only on request, since that would change what a seed gives."""
-        return self.model.n_spins >= _FEWEST_SPINS and self.model.system.torus_dim > 0
+    def pays(self, horizon: float) -> bool:
+        """Tell whether a batch is worth many runs, up to the time `horizon`.
+
+        On a ring or a thin box the last few walls move in step in all runs of a batch, which then
+        end together. Open lattices are sliced only on request.
+        """
+        system = self.model.system
+        if system.n_spins < _FEWEST_SPINS or not system.torus_dim:
+            return False
+        length, width, *_ = sorted([*system.shape, 1], reverse=True)
+        has_many_walls = horizon * (system.group_size or 1) ** 2 <= _EARLY * length**2
+        return length <= _MOST_ELONGATION * width or has_many_walls
 
     def _pattern(self) -> _Pattern:
         if self.model.system.torus_dim:

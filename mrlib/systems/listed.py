@@ -177,7 +177,7 @@ class Listed(System):
         return plain
 
     @cached_property
-    def neighbours_identity(self) -> str:  # type: ignore[override]
+    def neighbours_identity(self) -> str:
         """The `identity` under a rule for one spin, which sees only who is whose neighbour."""
         return self.identity
 

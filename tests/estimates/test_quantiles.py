@@ -46,3 +46,11 @@ def test_a_far_quantile_is_bounded_by_the_binomial_ranks(n, share):
     gaussian = n * share + np.array([-1, 1]) * stats.t.ppf(0.975, n - 1) * below.std()
     assert low == min(below.ppf(0.025), np.ceil(gaussian[0]))
     assert high == max(below.ppf(0.975) + 1, np.ceil(gaussian[1]))
+
+
+def test_the_median_covers_where_four_batches_act_as_four_runs():
+    random = np.random.RandomState(1)
+    batch = np.arange(4).repeat(100)
+    samples = (random.normal(size=4)[batch] + 0.3 * random.normal(size=400) for _ in range(400))
+    intervals = np.array([estimates.median(sample, batch).interval for sample in samples])
+    assert np.mean((intervals[:, 0] < 0) & (intervals[:, 1] > 0)) >= 0.9

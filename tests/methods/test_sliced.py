@@ -56,3 +56,20 @@ def test_sliced_lanes_equal_the_plain_kernel_to_the_attempt(system):
         )
         assert np.array_equal(wide.last_change[lanes], plain.last_change)
         assert np.array_equal(wide.ending[lanes], plain.ending)
+
+
+@pytest.mark.parametrize(
+    ("system", "early", "late"),
+    [
+        (mrlib.ring(1000, 31), "sliced", "plain"),
+        (mrlib.hypercubic((16, 64)), "sliced", "plain"),
+        (mrlib.hypercubic((4, 4, 64)), "sliced", "plain"),
+        (mrlib.hypercubic((24, 48)), "sliced", "sliced"),
+        (mrlib.hypercubic((3, 20, 20)), "sliced", "sliced"),
+    ],
+    ids=str,
+)
+def test_runs_that_would_end_together_are_not_sliced_unasked(system, early, late):
+    assert mrlib.trace(system, [1], seed=1).method == early
+    assert mrlib.trace(system, [1, 300], seed=1).method == late
+    assert mrlib.simulate(system, runs=1, seed=1, max_time=1).method == late

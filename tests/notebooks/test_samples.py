@@ -64,7 +64,7 @@ def process_of(key):
 def test_stored_samples_are_what_the_kernels_give(path):
     header, columns = store.read_file(path)
     key = header["job"]
-    method = methods.choose(key["method"], *process_of(key), tracing=False)
+    method = methods.choose(key["method"], *process_of(key))
     method.prepare()
     common = method, key["seed"]
     if "limit" in key:

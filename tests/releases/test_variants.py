@@ -55,6 +55,8 @@ def old_places(*arguments):
 
 
 UPGRADES = {
+    "ring": {"method": "sliced"},
+    "thin box": {"method": "sliced"},
     "share": {"zealots": old_places(mrlib.ring(40), 5, 0.1)},
     "shares": {"zealots": old_places(KARATE, 5, 0.1, 0.05)},
     "glauber": {"rule": GlauberInGroups()},
@@ -66,7 +68,7 @@ UPGRADES = {
 """What the changelog says to change in each call."""
 
 
-@pytest.mark.parametrize("name", UPGRADES)
+@pytest.mark.parametrize("name", OLD_DEFAULTS)
 def test_samples_of_an_old_default_open_as_the_changelog_says(name, store):
     system, options = OLD_DEFAULTS[name]
     changed = {"system": system} | options | UPGRADES[name]
