@@ -1,5 +1,6 @@
 """A complete system, with a state for each number of plus spins."""
 
+import math
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -14,6 +15,7 @@ from mrlib.process import Model
 
 _WORK_IN_A_PIECE = 10**6
 """The kernels return after about this many steps, so that an interrupt is noticed."""
+_SMALLEST_SURE_LOG = -650
 _LONGEST_TIME = 1e280
 """Beyond this many attempts, chances that the elimination flushed to zero could matter."""
 
@@ -103,7 +105,16 @@ class CountChain(Chain):
                 f"under rule {self.model.rule_name}, consensus on {self.model.system} takes "
                 "longer than floating point can express"
             )
+        if self._has_chances_that_underflow():
+            log_exit[log_exit < _SMALLEST_SURE_LOG] = np.nan
         return log_exit, passage.time
+
+    def _has_chances_that_underflow(self) -> bool:
+        """Tell whether the chance of some one group is too small for a float."""
+        size = 1 if self.model.hears_all else max(self.model.size_chances)
+        n_spins = self.model.n_spins
+        log_groups = math.lgamma(n_spins + 1) - math.lgamma(size + 1) - math.lgamma(n_spins - size + 1)
+        return -log_groups < _SMALLEST_SURE_LOG
 
     def total(self, gain: Array) -> Array:
         """Return from each count the mean sum of `gain` over the attempts to come."""

@@ -27,7 +27,8 @@ class Solution(Result):
 
     Args:
         system: the system.
-        log_exit_probability: the natural logarithm of the chance that all spins end up plus.
+        log_exit_probability: the natural logarithm of the chance that all spins end up plus. With
+            groups of hundreds it is NaN below -650, where it could not be trusted.
         mean_time: the mean consensus time. It is infinite where a run may never reach consensus.
         origin: the system, the rule and any zealots, as JSON.
 
@@ -54,7 +55,7 @@ class Solution(Result):
     @property
     def exit_probability(self) -> Array:
         """The probability that all spins end up plus, or that the upper bound is reached."""
-        return np.exp(self.log_exit_probability)
+        return np.nan_to_num(np.exp(self.log_exit_probability))
 
     @cached_property
     def mean_time_if_plus(self) -> Array:

@@ -73,3 +73,9 @@ def test_refusals():
         mrlib.solve(mrlib.complete(9), rule="galam")
     with pytest.raises(mrlib.TooLargeError, match="GB"):
         mrlib.solve(mrlib.complete(10**13))
+
+
+def test_a_logarithm_that_underflow_could_spoil_is_withheld():
+    exact = mrlib.solve(mrlib.complete(5000, 401))
+    assert np.isnan(exact.log_exit_probability[201])  # It can win, so -inf would be wrong.
+    assert exact.exit_probability[[201, 2500]] == pytest.approx([0, 0.5])
