@@ -58,7 +58,6 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.general
 	$(BIN)/python -m benchmarks.opinions
 	$(BIN)/python -m benchmarks.boxes
-	$(BIN)/python -m benchmarks.releases
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.notebooks
 

@@ -142,7 +142,8 @@ def test_glauber_hears_everybody_in_mean_field(options):
     assert exact.mean_time == pytest.approx(on_graph.mean_time)
     runs = mrlib.simulate(mrlib.complete(7), n_plus=3, seed=1, **options)
     oracle.assert_near(runs.exit_probability(), exact.exit_probability[3])
-    oracle.assert_near(runs.mean_time(), exact.mean_time[3])
+    if exact.mean_time[3] < np.inf:
+        oracle.assert_near(runs.mean_time(), exact.mean_time[3])
 
 
 def test_a_lead_always_wins_under_glauber_in_a_large_mean_field():

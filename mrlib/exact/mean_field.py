@@ -113,7 +113,9 @@ class CountChain(Chain):
         """Tell whether the chance of some one group is too small for a float."""
         size = 1 if self.model.hears_all else max(self.model.size_chances)
         n_spins = self.model.n_spins
-        log_groups = math.lgamma(n_spins + 1) - math.lgamma(size + 1) - math.lgamma(n_spins - size + 1)
+        log_groups = (
+            math.lgamma(n_spins + 1) - math.lgamma(size + 1) - math.lgamma(n_spins - size + 1)
+        )
         return -log_groups < _SMALLEST_SURE_LOG
 
     def total(self, gain: Array) -> Array:

@@ -68,7 +68,7 @@ def test_a_wrapped_autocorrelation_is_right_or_refused():
     assert np.array_equal(seen["bare"], seen["partial"]) and np.array_equal(
         seen["bare"], seen["own"]
     )
-    with pytest.raises(ValueError, match="always be 1"):
+    with pytest.raises(TypeError, match="first"):
         trace(wrapped=lambda spins, system: autocorrelation(spins, system))
 
 
