@@ -32,10 +32,10 @@ scaling: $(READY) $(if $(SCHEDULER),$(READY)-dask)
 
 # Refresh the outputs saved in the notebooks, after `make figures`.
 notebooks: $(READY)-lab
-	MRLIB_OUTPUT=../build/paper/figures TQDM_DISABLE=1 $(BIN)/jupyter nbconvert \
+	grep '^notebooks/' mrlib/paper/contents.txt | MRLIB_OUTPUT=../build/paper/figures TQDM_DISABLE=1 \
+		OPENBLAS_NUM_THREADS=1 xargs -P 2 -n 9 $(BIN)/jupyter nbconvert --log-level=WARN \
 		--to notebook --execute --inplace --ExecutePreprocessor.record_timing=False \
-		--ExecutePreprocessor.store_widget_state=False \
-		$$(grep '^notebooks/' mrlib/paper/contents.txt)
+		--ExecutePreprocessor.store_widget_state=False
 	$(BIN)/python docs/gallery.py
 
 # Three workers suit two cores, since tests often wait for a kernel or a server to start.
