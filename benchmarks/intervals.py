@@ -18,6 +18,7 @@ from mrlib.paper.fits import if_possible
 
 TRIALS = 1000
 STORE = "build/coverage"
+FEWER = {"repeats": 250}
 ESTIMATORS: list[Callable[[Runs], Estimate]] = [
     Runs.exit_probability,
     Runs.mean_time,
@@ -35,20 +36,22 @@ EXPERIMENTS: list[tuple[mrlib.System, int, dict[str, Any]]] = [
     (mrlib.hypercubic(32), 2048, {}),
     (mrlib.hypercubic(48), 2048, {}),
     (mrlib.hypercubic((24, 48)), 2048, {}),
-    (mrlib.ring(1000, 5), 40, {}),
-    (mrlib.ring(1000, 31), 200, {}),
-    (mrlib.hypercubic((4, 256)), 40, {}),
-    (mrlib.hypercubic((16, 64)), 200, {}),
+    (mrlib.ring(1000, 5), 40, FEWER),
+    (mrlib.ring(1000, 31), 200, FEWER),
+    (mrlib.hypercubic((4, 4, 64)), 40, FEWER),
+    (mrlib.hypercubic((16, 64)), 200, FEWER),
     (mrlib.ring(1000, 31), 2048, {"method": "sliced"}),
     (mrlib.hypercubic((16, 64)), 2048, {"method": "sliced"}),
     (mrlib.ring(100), 200, {"rule": "voter", "zealots": 0.05}),
 ]
 
 
-def trials(system: mrlib.System, runs: int, **options: Any) -> tuple[Runs, list[Runs]]:
+def trials(
+    system: mrlib.System, runs: int, repeats: int = TRIALS, **options: Any
+) -> tuple[Runs, list[Runs]]:
     """Simulate all trials at once, and split them."""
     pool = mrlib.simulate(
-        system, runs=runs * TRIALS, seed=1, progress=False, store=STORE, **options
+        system, runs=runs * repeats, seed=1, progress=False, store=STORE, **options
     )
     parts = (slice(first, first + runs) for first in range(0, len(pool), runs))
     return pool, [pool.select(part) for part in parts]
@@ -80,6 +83,7 @@ def simulated() -> Iterator[list[str]]:
             pool.method,
             str(runs),
             batches,
+            str(len(parts)),
             *(coverage(*pair) for pair in plain),
             with_bias(*mode),
         ]
@@ -190,7 +194,10 @@ def slopes() -> Iterator[list[str]]:
 
 
 if __name__ == "__main__":
-    table("System | Method | Runs | Batches | Exit probability | Mean | Median | Mode", simulated())
+    table(
+        "System | Method | Runs | Batches | Trials | Exit probability | Mean | Median | Mode",
+        simulated(),
+    )
     table("Distribution | Mode of 2000 samples | Mode of 16000", known_modes())
     table("System | Runs | 1% quantile | 10% | 90% | 99% | 99.9%", far_quantiles())
     table(
