@@ -16,8 +16,7 @@ from mrlib.exact import OpinionSolution, Solution, flip_rates, solve, stationary
 from mrlib.machine import TooLargeError
 from mrlib.meetings import OneSpin
 from mrlib.plurality import Plurality
-from mrlib.readers import read_groups
-from mrlib.readers.problems import DoubtfulFileWarning
+from mrlib.reading import read_groups
 from mrlib.results import Runs, Trace, to_table
 from mrlib.results.opinions import OpinionRuns
 from mrlib.rules import Galam, Glauber, GroupRule, Majority, Poll, QVoter, Rule, Sznajd, Voter
@@ -39,7 +38,6 @@ __version__ = "2.0.0"
 
 __all__ = [
     "DamagedSampleWarning",
-    "DoubtfulFileWarning",
     "Estimate",
     "EstimateError",
     "Galam",

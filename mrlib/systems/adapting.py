@@ -153,7 +153,6 @@ def lined_up(weights: Any, group_keys: Iterable[Hashable] | None) -> Any:
     keys = None if group_keys is None else list(group_keys)
     if keys is not None and own_keys != keys and set(own_keys) >= set(keys):
         return [weights[key] for key in keys]
-    merely_counts = own_keys == list(range(len(own_keys)))
-    if own_keys == keys or (is_series and (keys is None or merely_counts)):
+    if own_keys == keys or (is_series and keys is None):
         return [weight for _, weight in weights.items()]
     raise ValueError("weights must be a list in the order of the groups, or have the groups' keys")

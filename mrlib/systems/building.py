@@ -1,7 +1,6 @@
 """Make a system of a user's groups or graph."""
 
-from collections.abc import Hashable, Iterable, Set, Sized
-from dataclasses import replace
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
@@ -13,13 +12,8 @@ from mrlib.systems import adapting, numbering
 from mrlib.systems.base import System
 from mrlib.systems.listed import Listed
 from mrlib.systems.table import Table
-from mrlib.tabular import members, signs
-from mrlib.tabular.cells import Cells
-from mrlib.tabular.doubts import Choice, Doubt, DoubtfulFileWarning, first_rows
-from mrlib.warning import warn
 
-_AS_A_TABLE = "mrlib.read_groups(list(groups), {})"
-"""`from_groups` takes no options for columns, so its advice goes through this call."""
+_EACH_ONCE = "and a spin meets each neighbour once; pass `check=False` if that is meant"
 
 
 def _rates(weights: ArrayLike | None, count: int) -> Array:
@@ -53,59 +47,20 @@ def _groups_and_rates(given: adapting.Adapted, weights: Any) -> tuple[Any, Array
     return groups, rates
 
 
-def _are_neighbours(groups: list[Any], keys: Iterable[Hashable] | None) -> bool:
-    """Tell whether each list is in the lists of all its members, and never in itself."""
-    if not all(isinstance(group, Sized) for group in groups):
-        return False
-    lists = dict(zip(range(len(groups)) if keys is None else keys, groups, strict=False))
-    links = ((key, member) for key, listed in lists.items() for member in listed)
-    return len(lists) > 2 and all(a != b and a in lists.get(b, ()) for a, b in links)
-
-
-def _doubt_table(groups: Any, numbered: numbering.Numbered) -> Doubt | None:
-    """Put the groups to the checks that a file gets. Only rows with an order have columns."""
-    nodes, table = numbered
-    labels = list(map(str, nodes.tolist() if isinstance(nodes, np.ndarray) else nodes))
-    has_order = isinstance(groups, np.ndarray) or not any(
-        isinstance(group, Set) for group in groups
-    )
-    lines = np.arange(1, len(table) + 1)
-    cells = Cells.in_rows(lines, table.sizes, table.sites, labels)
-    if not isinstance(nodes, np.ndarray):  # A float such as 3.0 stands for a whole number.
-        cells = cells.respelt(lambda label: label.removesuffix(".0"))
-    doubt = members.doubt(cells, {}) if has_order and len(cells) else None
-    return replace(doubt, rows=first_rows(cells, {})) if doubt else None
-
-
-def _warning(groups: Any, given: adapting.Adapted, numbered: numbering.Numbered) -> Warning | None:
-    if not isinstance(groups, np.ndarray) and _are_neighbours(groups, given.keys):
-        call = adapting.graph_advice("networkx.Graph(dict(zip(keys, groups)))")
-        advice = f"these look like each node's neighbours. With the nodes as `keys`, call {call}"
-        return DoubtfulFileWarning.about("groups", Doubt(advice, [signs.MEANT]))
-    if doubt := _doubt_table(groups, numbered):
-        all_members = Choice({"check": False}, "if all are members")
-        return DoubtfulFileWarning.about("groups", doubt.offering(all_members), _AS_A_TABLE)
-    names = (
-        [] if isinstance(groups, np.ndarray) else [n for n in numbered.nodes if isinstance(n, str)]
-    )
-    twins = signs.near_twins("members", names)
-    return DoubtfulFileWarning.about("groups", twins) if twins else None
-
-
 def from_groups(
     groups: Any, *, nodes: Iterable[Hashable] | None = None, weights: Any = None, check: bool = True
 ) -> System:
     """Make a system of your own groups. A group listed twice is picked twice as often.
 
     Args:
-        groups: lists of members, which may be any labels. A large system is best given as an
+        groups: lists of members, which are taken as given. A large system is best given as an
             integer array with one group to a row. The edges of a networkx graph will do, and so
             will a hypergraph of XGI, HyperNetX or hypergraphx.
         nodes: the order of the spins, which may add some that are in no group. Without it,
             integer members are put in increasing order, and others in order of appearance.
         weights: the relative rates at which the groups meet: in their order, or by their keys if
             both come from a Series or a dictionary.
-        check: whether rows that are not plainly all members draw a `DoubtfulFileWarning`.
+        check: whether to refuse an object that has lone nodes or weights which would be left out.
 
     Returns:
         The system.
@@ -121,17 +76,13 @@ def from_groups(
     """
     given = adapting.adapt(groups)
     nodes = given.nodes if nodes is None else nodes
-    if nodes is None and given.lone_node is not None:
-        lone = f"node {given.lone_node!r} has no edge, and is left out"
-        warn(DoubtfulFileWarning(f"groups: {lone}; `nodes=graph` keeps it"))
+    if flag("check", check) and nodes is None and given.lone_node is not None:
+        lone = f"groups leaves out node {given.lone_node!r}, which has no edge"
+        raise ValueError(f"{lone}; pass `nodes=graph` to keep it, or `check=False`")
+    if check and weights is None and given.has_unused_weights:
+        raise ValueError(f"groups has weights; pass {adapting.XGI_WEIGHTS}")
     groups, rates = _groups_and_rates(given, weights)
     numbered = numbering.number(groups)
-    if flag("check", check) and not given.are_edges:
-        warning = _warning(groups, given, numbered)
-        if warning:
-            warn(warning)
-    if check and weights is None and given.has_unused_weights:
-        warn(DoubtfulFileWarning(f"groups: its weights were not used; pass {adapting.XGI_WEIGHTS}"))
     if nodes is not None:
         numbered = numbering.renumber(numbered, numbering.in_order(nodes))
     numbering.require_distinct_labels("groups", numbered.nodes)
@@ -164,8 +115,9 @@ def from_networkx(graph: Any, *, check: bool = True) -> System:
     """Make a system in which each node meets its neighbours, as on the paper's cubic lattices.
 
     Args:
-        graph: an undirected networkx graph. Weights, self-loops and repeated edges play no part.
-        check: whether weights draw a `DoubtfulFileWarning`, which says how to use them.
+        graph: an undirected networkx graph. Attributes such as weights play no part, nor do
+            self-loops.
+        check: whether to refuse repeated edges, which count once.
 
     Returns:
         The system, with its spins in the order of the nodes.
@@ -179,10 +131,8 @@ def from_networkx(graph: Any, *, check: bool = True) -> System:
         [(0, 1), (1, 0, 2), (2, 1)]
     """
     _require_undirected_graph(graph)
-    if flag("check", check) and len({str(w) for *_, w in graph.edges(data="weight")}) > 1:
-        ignored = "graph: its weights are ignored, since a node meets all its neighbours at once"
-        pairs = f"For pairs that meet at these rates, call {adapting.WEIGHTED_PAIRS}"
-        warn(DoubtfulFileWarning(f"{ignored}. Pass `check=False` if that is meant. {pairs}"))
+    if flag("check", check) and graph.is_multigraph() and len(set(graph.edges())) < graph.size():
+        raise ValueError(f"graph repeats some edges, {_EACH_ONCE}")
     nodes = list(graph)
     numbering.require_distinct_labels("graph", nodes)
     site = {node: i for i, node in enumerate(nodes)}
@@ -198,7 +148,7 @@ def neighbourhoods(system: System, *, check: bool = True) -> System:
 
     Args:
         system: any system that is not complete. Spins that share a group are neighbours.
-        check: whether weights, which play no part, draw a `DoubtfulFileWarning`.
+        check: whether to refuse weights and repeated groups, which play no part.
 
     Returns:
         A system of the same spins, with a group for each.
@@ -213,9 +163,8 @@ def neighbourhoods(system: System, *, check: bool = True) -> System:
     if not isinstance(system, System):
         raise TypeError(f"system must come from mrlib.read_groups or the like, not {system!r}")
     table = system.neighbourhood_table().written_out()
-    if flag("check", check) and system.is_weighted:
-        ignored = "system: its weights are ignored, since a spin meets all its neighbours at once"
-        warn(DoubtfulFileWarning(f"{ignored}. Pass `check=False` if that is meant"))
+    if flag("check", check) and system.has_uneven_rates:
+        raise ValueError(f"system has weights or repeated groups, {_EACH_ONCE}")
     owner = table.owner
     in_order = np.lexsort((table.sites, table.sites != owner, owner))
     return Listed(system.nodes, Table(table.start, table.sites[in_order]), centred=True)

@@ -66,7 +66,7 @@ def extreme_case(seed, noisy):
     system, weights = mrlib.complete(n_spins, size), [1] * len(groups)
     if seed % 2:
         weights = [10 ** draw.uniform(-8, 0) for _ in groups]
-        system = mrlib.from_groups(groups, weights=weights, check=False)
+        system = mrlib.from_groups(groups, weights=weights)
     rare = [10 ** draw.uniform(-12, -1) for _ in range(size + 1)]
     odds = [draw.choice([(chance, 0.75), (0.75, chance), (chance, chance)]) for chance in rare]
     odds[0], odds[-1] = (rare[0] * noisy, 0.5), (0.5, rare[-1] * noisy)
@@ -141,7 +141,7 @@ def biased(against):
 
 @pytest.mark.parametrize("n_spins", [10, 14])
 def test_enumeration_keeps_a_tiny_exit_probability(n_spins):
-    pairs = mrlib.from_groups(list(itertools.combinations(range(n_spins), 2)), check=False)
+    pairs = mrlib.from_groups(list(itertools.combinations(range(n_spins), 2)))
     listed = mrlib.solve(pairs, rule=biased(1e-3))
     counted = mrlib.solve(mrlib.complete(n_spins, 2), rule=biased(1e-3))
     assert listed.exit_probability == close(counted.exit_probability)

@@ -76,7 +76,7 @@ def test_a_lattice_beyond_the_cache_equals_the_literal_loop(periodic):
 @pytest.mark.parametrize("n_spins", [2**15, 2**15 + 1])
 def test_the_last_spin_that_sixteen_bits_can_name(n_spins):
     groups = [range(n_spins - size, n_spins) for size in range(1, 12)]
-    system = mrlib.from_groups(groups, nodes=range(n_spins), check=False)
+    system = mrlib.from_groups(groups, nodes=range(n_spins))
     assert_same_to_the_attempt(system, mrlib.Majority(), None, [1, 5, 300])
 
 

@@ -90,7 +90,7 @@ def test_a_run_that_starts_past_a_bound_is_over_and_consensus_still_ends_one(tmp
 def test_mixed_sizes_match_the_enumeration_of_all_groups(zealots):
     chances = {1: 0.2, 2: 0.3, 5: 0.5}
     groups, weights = chains.all_groups(6, chances)
-    listed = mrlib.solve(mrlib.from_groups(groups, weights=weights, check=False), zealots=zealots)
+    listed = mrlib.solve(mrlib.from_groups(groups, weights=weights), zealots=zealots)
     counted = mrlib.solve(mrlib.complete(6, chances), zealots=zealots)
     assert counted.exit_probability == pytest.approx(listed.exit_probability)
     assert counted.mean_time == pytest.approx(listed.mean_time)

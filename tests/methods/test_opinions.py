@@ -54,7 +54,7 @@ def test_weighted_groups_of_any_size_match_enumeration(rule, zealots):
     start = (0, 1, 1, 3, 0, 2)
     outcomes = chains.meetings(GROUPS, WEIGHTS, DECIDE[rule], zealots)
     wins, ends, attempts = chains.fate(start, outcomes, chains.all_agree, lambda s: s[0] == 1)
-    system = mrlib.from_groups(GROUPS, weights=WEIGHTS, check=False)
+    system = mrlib.from_groups(GROUPS, weights=WEIGHTS)
     call = {"opinions": 4, "start": start, "rule": rule, "zealots": zealots}
     runs = mrlib.simulate(system, runs=4000, seed=1, **call)
     assert "cut" not in runs.outcome

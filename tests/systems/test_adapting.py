@@ -47,7 +47,7 @@ def test_weights_go_by_the_names_of_the_groups():
     clubs, rates = {"chess": ["ann", "bo"], "rowing": ["bo", "cy", "di"]}, {"rowing": 1, "chess": 4}
     expected = mrlib.from_groups(list(clubs.values()), weights=[4, 1], check=False)
     for groups in (pd.Series(clubs), clubs.values()):
-        for weights in (rates, pd.Series(rates), pd.Series([4, 1])):
+        for weights in (rates, pd.Series(rates), [4, 1]):
             assert mrlib.from_groups(groups, weights=weights) == expected
         with pytest.raises(ValueError, match="the groups' keys"):
             mrlib.from_groups(groups, weights=pd.Series({"rowing": 1, "golf": 4}))
@@ -59,7 +59,7 @@ def test_an_empty_edge_of_xgi_is_dropped_and_weights_are_mentioned():
     edges = kind({0: {}, 1: {}, 2: {"weight": 3}})
     expected = mrlib.from_groups([[0, 1], [1, 2]], weights=[1, 3])
     assert mrlib.from_groups(edges, weights=[1, 9, 3]) == expected
-    with pytest.warns(mrlib.DoubtfulFileWarning, match="weights were not used"):
+    with pytest.raises(ValueError, match="groups has weights"):
         mrlib.from_groups(edges)
 
 
@@ -79,3 +79,27 @@ def test_hypergraphx_objects(kind, edges):
     hypergraph = type(kind, (), methods | {"__module__": "hypergraphx.core"})()
     expected = mrlib.from_groups([[0, 1], [1, 2]], nodes=range(4), weights=[1, 3])
     assert mrlib.from_groups(hypergraph) == expected
+
+
+def test_objects_are_taken_as_given():
+    graph = nx.karate_club_graph()
+    cliques = list(nx.find_cliques(graph))
+    with warnings.catch_warnings(action="error"):
+        assert len(mrlib.from_groups(cliques).groups) == len(cliques)
+        assert not mrlib.from_networkx(graph).is_weighted
+    with pytest.raises(TypeError, match="edges with their data"):
+        mrlib.from_groups(graph.edges(data="weight"))
+
+
+def test_what_would_be_left_out_is_refused_until_it_is_meant():
+    lonely = nx.path_graph(3)
+    lonely.add_node(9)
+    weighted = mrlib.from_groups([[0, 1], [1, 2]], weights=[1, 2])
+    for make, source in [
+        (mrlib.from_groups, lonely.edges),
+        (mrlib.from_networkx, nx.MultiGraph([(0, 1), (1, 0), (1, 2)])),
+        (mrlib.neighbourhoods, weighted),
+    ]:
+        with pytest.raises(ValueError, match="check=False"):
+            make(source)
+        assert make(source, check=False).n_spins == 3

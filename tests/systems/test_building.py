@@ -21,7 +21,7 @@ print(mrlib.from_groups(groups, weights=[ord(max(map(str, g))) for g in groups])
         for seed in "123"
     }
     numbers = {(9, 1, 2), (2, 3, 4), (4, 5, 9), (0, 9, 3)}
-    assert mrlib.from_groups(numbers) == mrlib.from_groups(list(numbers), check=False)
+    assert mrlib.from_groups(numbers) == mrlib.from_groups(list(numbers))
 
 
 def test_a_self_loop_is_no_group():
@@ -41,9 +41,9 @@ def test_bad_weights_are_named(weights):
 def test_an_array_gives_the_system_of_its_lists(dtype, factor, shift):
     rows = np.arange(70_000)[:, None] ** 2 * [1, 3, 7] % 59 + [120, 0, 60]
     array = (rows * factor + shift).astype(dtype)
-    system = mrlib.from_groups(array, check=False)
-    assert system == mrlib.from_groups(array.tolist(), check=False)
-    assert system != mrlib.from_groups(array[1:], check=False)
+    system = mrlib.from_groups(array)
+    assert system == mrlib.from_groups(array.tolist())
+    assert system != mrlib.from_groups(array[1:])
     text = repr((False, system.n_spins, tuple(system.groups)))
     assert hashlib.sha256(text.encode()).hexdigest() in system.identity
 
