@@ -209,7 +209,7 @@ def _has_two_sides(cells: Cells) -> bool:
 def refuse_odd_cells(cells: Cells, are_named: bool) -> None:
     """Refuse rows in which some cells may be no members. The message has all that is odd.
 
-    If the columns `are_named`, by the caller or as the ends of edges, they are taken to hold members.
+    If the columns `are_named`, by the caller or as the ends of edges, they hold members.
     """
     problems = []
     ways: list[Way] = []
