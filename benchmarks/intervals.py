@@ -12,9 +12,10 @@ from scipy import stats
 
 import mrlib
 from benchmarks.report import table
-from mrlib import Estimate, Runs, estimates, stationary
+from mrlib import Estimate, Runs, estimates
 from mrlib.arrays import Array
 from mrlib.paper.fits import if_possible
+from mrlib.results import stationary
 
 TRIALS = 1000
 STORE = "build/coverage"

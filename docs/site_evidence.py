@@ -7,7 +7,7 @@ from gallery import ROOT
 from sphinx.application import Sphinx
 
 from mrlib.paper import FIGURES, claims, contents
-from mrlib.paper.ledger import Wording
+from mrlib.paper.claims.rows import Wording
 
 CLAIMS = claims.read(FIGURES / "claims.csv")
 CLAIM_WITH_WORDS = {Wording.read(row.claim).words: row for row in CLAIMS}

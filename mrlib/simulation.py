@@ -10,25 +10,25 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mrlib import methods
+from mrlib import samplers as methods
 from mrlib.arguments import flag, increasing_times, real, whole
 from mrlib.arrays import Array
-from mrlib.endings import CUT
 from mrlib.machine import require_memory
-from mrlib.measures import Configurations
-from mrlib.process import MOST_ATTEMPTS, Model, Zealots
-from mrlib.process.opinions import number_of_opinions
-from mrlib.process.setting_up import Beginning, set_up
-from mrlib.process.variant import Until, Variant
+from mrlib.model import MOST_ATTEMPTS, Model, Zealots
+from mrlib.model.opinions import number_of_opinions
+from mrlib.model.rules import Rule
+from mrlib.model.setting_up import Beginning, set_up
+from mrlib.model.variant import Until, Variant
+from mrlib.observables.measures import Configurations
+from mrlib.observables.tracing import Observables, as_functions
 from mrlib.results import Runs, Trace
 from mrlib.results.opinions import OpinionRuns
-from mrlib.rules import Rule
 from mrlib.running.earlier import as_stored
 from mrlib.running.jobs import EndJob, TraceJob
-from mrlib.running.observing import Observables, as_functions
 from mrlib.running.scheduling import Resources, Rows, carry_out
-from mrlib.sample_files import PathLike
 from mrlib.store import Store
+from mrlib.store.endings import CUT
+from mrlib.store.files import PathLike
 from mrlib.systems import Lattice, System
 from mrlib.systems.base import Spins
 
@@ -157,7 +157,7 @@ def simulate(
             `high` free plus spins. Either may be None. The rule may then have noise.
         synchronous: update all spins at once, in rounds of unit time, under a rule for one spin.
         max_time: the time at which a run is cut; by default far beyond a typical run.
-        method: "auto", or the name of one of `mrlib.methods.METHODS`.
+        method: "auto", or the name of one of `mrlib.samplers.METHODS`.
         workers: the number of threads; by default one for each usable core.
         executor: a `concurrent.futures.Executor` to use instead of threads.
         store: a folder that keeps finished batches, from which the call resumes.
@@ -268,7 +268,7 @@ def trace(
         rule: "majority", "voter", "glauber", "sznajd", "galam", or a rule object.
         zealots: spins that never change, as for `simulate`.
         synchronous: update all spins at once, as for `simulate`.
-        method: "auto", or the name of one of `mrlib.methods.METHODS` that can trace.
+        method: "auto", or the name of one of `mrlib.samplers.METHODS` that can trace.
         workers: the number of threads; by default one for each usable core.
         executor: a `concurrent.futures.Executor` to use instead of threads.
         store: a folder that keeps finished batches. It takes observables by name only.

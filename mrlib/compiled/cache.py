@@ -6,6 +6,7 @@ a file named after it, with a checksum, so no race or fault costs more than a co
 """
 
 import contextlib
+import functools
 import hashlib
 import pickle
 import sys
@@ -19,15 +20,16 @@ import numba
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
-def _edition() -> str:
-    """Digest all kernels' sources. numba would miss an edit to a callee in another file."""
+@functools.cache
+def _edition(folder: Path) -> str:
+    """Digest the sources in a kernel's `folder` and in this one.
+
+    numba would miss an edit to a callee in another file.
+    """
     digest = hashlib.sha256(numba.__version__.encode())
-    for path in sorted(Path(__file__).parent.glob("*.py")):
+    for path in sorted({*folder.glob("*.py"), *Path(__file__).parent.glob("*.py")}):
         digest.update(path.read_bytes())
     return digest.hexdigest()[:12]
-
-
-_EDITION = _edition()
 
 
 class _Files:
@@ -38,11 +40,12 @@ class _Files:
 
     def __init__(self, folder: str, function: Callable[..., Any]) -> None:
         self.folder = Path(folder)
+        self.edition = _edition(Path(function.__code__.co_filename).parent)
         self.name = f"{function.__module__}.{function.__name__}.{sys.implementation.cache_tag}"
 
     def _path(self, key: object) -> Path:
         form = hashlib.sha256(repr(key).encode()).hexdigest()[:24]
-        return self.folder / f"{self.name}.{_EDITION}.{form}.nbc"
+        return self.folder / f"{self.name}.{self.edition}.{form}.nbc"
 
     def load(self, key: object) -> object:
         """Return a compiled form, or None if its file is missing or damaged."""
@@ -57,7 +60,7 @@ class _Files:
     def save(self, key: object, data: object) -> None:
         """Keep a compiled form."""
         code = cloudpickle.dumps(data)
-        self.flush(keep=_EDITION)
+        self.flush(keep=self.edition)
         self._path(key).write_bytes(hashlib.sha256(code).digest() + code)
 
     def flush(self, keep: str = "") -> None:

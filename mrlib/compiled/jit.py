@@ -10,7 +10,7 @@ from typing import Any
 
 import numba
 
-from mrlib.kernels import cache
+from mrlib.compiled import cache
 
 Compiled = Callable[..., Any]
 

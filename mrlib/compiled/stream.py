@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from mrlib.arrays import Array
-from mrlib.kernels.instructions import multiply_high, popcount
-from mrlib.kernels.jit import kernel
+from mrlib.compiled.instructions import multiply_high, popcount
+from mrlib.compiled.jit import kernel
 
 INCREMENT = np.uint64(0x9E3779B97F4A7C15)
 """What SplitMix64 adds to its counter for each number: 2**64 over the golden ratio."""

@@ -7,7 +7,7 @@ import sympy as sp
 
 from mrlib.derivations.asymptotics import flow, p
 from mrlib.derivations.steps import Expr, Step
-from mrlib.rules import Majority
+from mrlib.model.rules import Majority
 
 TRIPLE_RATE = {"mrlib": sp.Rational(1, 3), "Eqs. 15-17": sp.Integer(4), "Eq. 18": sp.Integer(1)}
 """How often each triple fires, in each of the paper's units of time. Mean field uses ours."""

@@ -7,7 +7,7 @@ import sympy as sp
 from sympy import Sum, binomial, gamma
 
 from mrlib.derivations.steps import Expr, Step, equal, equal_logs
-from mrlib.rules import Majority
+from mrlib.model.rules import Majority
 
 N, n, i, j, k, m = sp.symbols("N n i j k m", integer=True, positive=True)
 B, p, dT = sp.symbols(r"B p \delta{}T", positive=True)

@@ -16,12 +16,12 @@ from mrlib.exact.mean_field import CountChain
 from mrlib.exact.opinions import OpinionSolution, solve_opinions
 from mrlib.exact.rates import flip_rates
 from mrlib.exact.solution import Solution
-from mrlib.process import Model, Zealots
-from mrlib.process.opinions import OpinionModel, OpinionStart
-from mrlib.process.setting_up import Beginning, set_up
-from mrlib.process.variant import Until, Variant
-from mrlib.rules import Rule
-from mrlib.sample_files import Identity
+from mrlib.model import Model, Zealots
+from mrlib.model.opinions import OpinionModel, OpinionStart
+from mrlib.model.rules import Rule
+from mrlib.model.setting_up import Beginning, set_up
+from mrlib.model.variant import Until, Variant
+from mrlib.store.files import Identity
 from mrlib.systems import System
 
 __all__ = [

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mrlib.arrays import Array
+from mrlib.compiled.jit import kernel
 from mrlib.kernels.counts import Jumps
-from mrlib.kernels.jit import kernel
 
 _NEGLIGIBLE = 1e-300
 """A smaller chance is flushed to zero, because subnormal arithmetic is slow."""

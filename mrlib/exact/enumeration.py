@@ -8,7 +8,7 @@ from scipy import sparse
 from mrlib.arrays import Array
 from mrlib.exact.listed import ListedChain
 from mrlib.machine import require_memory
-from mrlib.process import Model
+from mrlib.model import Model
 
 MAX_SPINS = 18
 _BYTES_FOR_A_CHANGE = 40

@@ -8,7 +8,7 @@ from scipy import sparse
 from mrlib.arrays import Array
 from mrlib.exact.markov import Chain
 from mrlib.exact.visits import Visits, require_in_range
-from mrlib.process import Model
+from mrlib.model import Model
 
 
 class ListedChain(Chain):

@@ -5,7 +5,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from mrlib.arrays import Array
-from mrlib.process import Model
+from mrlib.model import Model
 
 
 def _reached(changes: sparse.sparray, start: Array) -> Array:

@@ -8,10 +8,10 @@ import numpy as np
 from scipy import sparse
 
 from mrlib.arrays import Array
+from mrlib.exact import elimination
 from mrlib.exact.markov import Chain
-from mrlib.kernels import elimination
 from mrlib.machine import require_memory
-from mrlib.process import Model
+from mrlib.model import Model
 
 _WORK_IN_A_PIECE = 10**6
 """The kernels return after about this many steps, so that an interrupt is noticed."""

@@ -15,9 +15,9 @@ from mrlib.exact.markov import Chain
 from mrlib.exact.survival import survival
 from mrlib.exact.visits import Visits
 from mrlib.kernels import opinions as kernel
-from mrlib.process.opinions import OpinionModel, OpinionStart
+from mrlib.model.opinions import OpinionModel, OpinionStart
 from mrlib.results.base import Result
-from mrlib.sample_files import Identity
+from mrlib.store.files import Identity
 
 MOST_STATES = 100_000
 _MOST_WORK = 5 * 10**7

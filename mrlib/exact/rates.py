@@ -3,8 +3,8 @@
 import numpy as np
 
 from mrlib.arrays import Array
-from mrlib.process import Model
-from mrlib.rules import Rule
+from mrlib.model import Model
+from mrlib.model.rules import Rule
 from mrlib.systems import System
 from mrlib.systems.base import Spins
 

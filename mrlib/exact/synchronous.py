@@ -5,7 +5,7 @@ from scipy import sparse, stats
 
 from mrlib.arrays import Array
 from mrlib.exact.listed import ListedChain
-from mrlib.process import Model
+from mrlib.model import Model
 
 MOST_COUNTED = 2000
 MOST_ENUMERATED = 11

@@ -18,11 +18,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mrlib.arrays import Array
+from mrlib.compiled.instructions import opaque, stopped, touch
+from mrlib.compiled.jit import helper, kernel
+from mrlib.compiled.stream import INCREMENT, as_below, mix
 from mrlib.kernels.alias import redirect
-from mrlib.kernels.instructions import opaque, stopped, touch
-from mrlib.kernels.jit import helper, kernel
 from mrlib.kernels.literal import Ensemble, Leg, is_over
-from mrlib.kernels.stream import INCREMENT, as_below, mix
 from mrlib.kernels.tuning import EITHER_BOUND, PLUS_BOUND, SPENDS, TOSS_BITS, Tuned
 
 CHUNK = 128

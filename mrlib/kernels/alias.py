@@ -7,7 +7,7 @@ some chance, and otherwise gives its *alias*.
 import numpy as np
 
 from mrlib.arrays import Array
-from mrlib.kernels.jit import kernel
+from mrlib.compiled.jit import kernel
 
 
 @kernel

@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from mrlib.arrays import Array
-from mrlib.kernels.instructions import stopped
-from mrlib.kernels.jit import helper, kernel
+from mrlib.compiled.instructions import stopped
+from mrlib.compiled.jit import helper, kernel
+from mrlib.compiled.stream import below, uniform
 from mrlib.kernels.literal import Ensemble, Leg
-from mrlib.kernels.stream import below, uniform
 
 UP, DOWN = range(2)
 

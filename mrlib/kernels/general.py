@@ -6,9 +6,9 @@ It can stop at a bound, remember which spins have flipped, and make its attempts
 from typing import NamedTuple
 
 from mrlib.arrays import Array
+from mrlib.compiled.instructions import stopped
+from mrlib.compiled.jit import helper, kernel
 from mrlib.kernels import literal, mixed, synchronous
-from mrlib.kernels.instructions import stopped
-from mrlib.kernels.jit import helper, kernel
 from mrlib.kernels.literal import Ensemble, Leg, Moves
 from mrlib.kernels.urn import Urn
 

@@ -6,10 +6,10 @@
 import numpy as np
 
 from mrlib.arrays import Array
-from mrlib.kernels.instructions import popcount
-from mrlib.kernels.jit import helper, kernel
+from mrlib.compiled.instructions import popcount
+from mrlib.compiled.jit import helper, kernel
+from mrlib.compiled.stream import INCREMENT, below, mix
 from mrlib.kernels.starts import CountLaw, draw_count
-from mrlib.kernels.stream import INCREMENT, below, mix
 
 LANES = 512
 WIDEST = LANES // 64

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mrlib.arrays import Array
+from mrlib.compiled.instructions import stopped
+from mrlib.compiled.jit import helper, kernel
+from mrlib.compiled.stream import below, mix, uniform
 from mrlib.kernels.alias import redirect
-from mrlib.kernels.instructions import stopped
-from mrlib.kernels.jit import helper, kernel
-from mrlib.kernels.stream import below, mix, uniform
 
 _SEATED = 4
 """A bit that marks a spin while the groups of a complete system are being drawn."""

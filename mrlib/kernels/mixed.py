@@ -1,7 +1,7 @@
 """An attempt in a complete system whose groups differ in size."""
 
 from mrlib.arrays import Array
-from mrlib.kernels.jit import helper
+from mrlib.compiled.jit import helper
 from mrlib.kernels.literal import Moves
 from mrlib.kernels.urn import Urn, draw_size, seat
 

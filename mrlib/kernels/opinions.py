@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mrlib.arrays import Array
+from mrlib.compiled.instructions import opaque, stopped
+from mrlib.compiled.jit import helper, kernel
+from mrlib.compiled.stream import INCREMENT, as_below, below, bits, mix
 from mrlib.kernels import ahead
 from mrlib.kernels.general import FLIPPED
-from mrlib.kernels.instructions import opaque, stopped
-from mrlib.kernels.jit import helper, kernel
 from mrlib.kernels.literal import Leg, Moves, members
-from mrlib.kernels.stream import INCREMENT, as_below, below, bits, mix
 from mrlib.kernels.tuning import Tuned
 from mrlib.kernels.urn import Urn, draw_size, seat
 

@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mrlib.arrays import Array
-from mrlib.kernels.jit import helper, kernel
+from mrlib.compiled.jit import helper, kernel
+from mrlib.compiled.stream import INCREMENT, as_below, mix
 from mrlib.kernels.lanes import aligned, lane_bit
-from mrlib.kernels.stream import INCREMENT, as_below, mix
 from mrlib.kernels.words import DATE_BITS, STEP_BITS, date, prefetch, vote
 
 CHUNK = 2**STEP_BITS

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mrlib.arrays import Array
-from mrlib.kernels.jit import kernel
-from mrlib.kernels.stream import below, binomial, uniform
+from mrlib.compiled.jit import kernel
+from mrlib.compiled.stream import below, binomial, uniform
 
 UNDRAWN = 2
 """In a template, a site whose spin is still to be drawn."""

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mrlib.arrays import Array
-from mrlib.kernels.instructions import stopped
-from mrlib.kernels.jit import helper, kernel
+from mrlib.compiled.instructions import stopped
+from mrlib.compiled.jit import helper, kernel
 from mrlib.kernels.literal import Moves, members, odds_entry
 
 _NONE = np.uint64(0)

@@ -1,9 +1,9 @@
 """A round in which every spin answers to the opinions that the others had before it."""
 
 from mrlib.arrays import Array
-from mrlib.kernels.jit import helper
+from mrlib.compiled.jit import helper
+from mrlib.compiled.stream import uniform
 from mrlib.kernels.literal import Moves, members, odds_entry
-from mrlib.kernels.stream import uniform
 from mrlib.kernels.urn import Urn, draw_size, seat
 
 

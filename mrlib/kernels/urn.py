@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mrlib.arrays import Array
-from mrlib.kernels.jit import helper
-from mrlib.kernels.stream import below, uniform
+from mrlib.compiled.jit import helper
+from mrlib.compiled.stream import below, uniform
 
 
 class Urn(NamedTuple):

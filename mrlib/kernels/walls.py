@@ -17,9 +17,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mrlib.arrays import Array
-from mrlib.kernels.instructions import stopped
-from mrlib.kernels.jit import helper, kernel
-from mrlib.kernels.stream import below, gamma, heads, poisson
+from mrlib.compiled.instructions import stopped
+from mrlib.compiled.jit import helper, kernel
+from mrlib.compiled.stream import below, gamma, heads, poisson
 
 _GONE = -(2**62)
 """The position of a wall that has been removed."""

@@ -10,7 +10,7 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 
-from mrlib.kernels.instructions import INTEGER, Memory, emit_prefetch, instruction
+from mrlib.compiled.instructions import INTEGER, Memory, emit_prefetch, instruction
 
 STEP_BITS = 7
 """The binary digits of a step within its chunk."""

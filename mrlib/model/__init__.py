@@ -1,7 +1,7 @@
 """A system, a rule, zealots and a start, checked together. Nothing here samples them."""
 
-from mrlib.process.model import MOST_ATTEMPTS, Model
-from mrlib.process.starts import Start, make_start
-from mrlib.process.zealots import Zealots
+from mrlib.model.model import MOST_ATTEMPTS, Model
+from mrlib.model.starts import Start, make_start
+from mrlib.model.zealots import Zealots
 
 __all__ = ["MOST_ATTEMPTS", "Model", "Start", "Zealots", "make_start"]

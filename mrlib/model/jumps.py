@@ -11,7 +11,7 @@ import numpy as np
 
 from mrlib.arrays import Array
 from mrlib.kernels.counts import Jumps
-from mrlib.process.zealots import Placement
+from mrlib.model.zealots import Placement
 
 
 class _Change(NamedTuple):

@@ -15,13 +15,13 @@ from mrlib.arrays import Array
 from mrlib.kernels.counts import Jumps
 from mrlib.kernels.literal import Moves
 from mrlib.machine import require_memory
-from mrlib.meetings import Meeting
-from mrlib.process.jumps import tabulate_jumps
-from mrlib.process.moves import lay_out
-from mrlib.process.variant import Bounds, Variant, checked_bounds
-from mrlib.process.zealots import Zealots, locate_zealots
-from mrlib.rules import NAMED, Majority, Rule
-from mrlib.sample_files import Identity
+from mrlib.model.jumps import tabulate_jumps
+from mrlib.model.meetings import Meeting
+from mrlib.model.moves import lay_out
+from mrlib.model.rules import NAMED, Majority, Rule
+from mrlib.model.variant import Bounds, Variant, checked_bounds
+from mrlib.model.zealots import Zealots, locate_zealots
+from mrlib.store.files import Identity
 from mrlib.systems import Complete, System, Table
 
 MOST_ATTEMPTS = 2**61

@@ -11,12 +11,12 @@ import numpy as np
 from mrlib.arguments import flag, whole
 from mrlib.arrays import Array
 from mrlib.kernels import opinions as kernel
-from mrlib.plurality import Plurality
-from mrlib.process.model import Model, as_rule, require_system
-from mrlib.process.variant import Variant
-from mrlib.process.zealots import Placement, Zealots
-from mrlib.rules import Majority, Odds, Rule, Voter
-from mrlib.sample_files import Identity
+from mrlib.model.model import Model, as_rule, require_system
+from mrlib.model.plurality import Plurality
+from mrlib.model.rules import Majority, Odds, Rule, Voter
+from mrlib.model.variant import Variant
+from mrlib.model.zealots import Placement, Zealots
+from mrlib.store.files import Identity
 from mrlib.systems import Complete, System
 from mrlib.systems.base import Spins
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from mrlib.arguments import choice
-from mrlib.rules import Majority, Odds, Rule
+from mrlib.model.rules import Majority, Odds, Rule
 
 
 @dataclass(frozen=True)

@@ -15,10 +15,10 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from mrlib import draws, sums
 from mrlib.arguments import choice, flag, near_match, real, whole
 from mrlib.arrays import Array
-from mrlib.meetings import Meeting, OneSpin, Pair, Round, WithinGroup
+from mrlib.model import draws, sums
+from mrlib.model.meetings import Meeting, OneSpin, Pair, Round, WithinGroup
 from mrlib.systems import Complete, System
 
 Odds = tuple[float, float]

@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from mrlib.process.model import Model
-from mrlib.process.opinions import (
+from mrlib.model.model import Model
+from mrlib.model.opinions import (
     OpinionModel,
     OpinionStart,
     make_opinion_start,
     number_of_opinions,
 )
-from mrlib.process.starts import Start, make_start
-from mrlib.process.variant import Variant
-from mrlib.process.zealots import Zealots
-from mrlib.rules import Rule
+from mrlib.model.rules import Rule
+from mrlib.model.starts import Start, make_start
+from mrlib.model.variant import Variant
+from mrlib.model.zealots import Zealots
 from mrlib.systems import System
 from mrlib.systems.base import Spins
 

@@ -11,7 +11,7 @@ import numpy as np
 from mrlib.arguments import flag, real, whole
 from mrlib.arrays import Array
 from mrlib.kernels.starts import UNDRAWN, CountLaw, draw_counts, place
-from mrlib.process.model import Model
+from mrlib.model.model import Model
 from mrlib.systems.base import Spins
 
 

@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mrlib.arrays import Array
-from mrlib.kernels import winding as winding_kernel
-from mrlib.measures import Correlation as Correlation
-from mrlib.measures import Persistence, as_rows
+from mrlib.observables import loops as winding_kernel
+from mrlib.observables.measures import Correlation as Correlation
+from mrlib.observables.measures import Persistence, as_rows
 from mrlib.systems import Lattice, System
 
 Observable = Callable[..., Array]

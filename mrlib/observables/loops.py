@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mrlib.arrays import Array
-from mrlib.kernels.jit import helper, kernel
+from mrlib.compiled.jit import helper, kernel
 
 STRIDE = 1 << 31
 """A displacement (x, y) is kept as the one integer x * STRIDE + y."""

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 
 from mrlib.arguments import choice
-from mrlib.measures import Measure, Shares, is_built_in
 from mrlib.observables import NAMED, Observable
+from mrlib.observables.measures import Measure, Shares, is_built_in
 
 Observables = str | Observable | Iterable[str | Observable] | Mapping[str, str | Observable] | None
 

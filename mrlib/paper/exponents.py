@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from mrlib.arrays import Array
 from mrlib.estimates import Estimate
 from mrlib.paper import fits, registration
-from mrlib.paper.verdicts import CONFIRMED, verdict
+from mrlib.paper.claims.verdicts import CONFIRMED, verdict
 
 LARGEST = 3
 COMMIT = registration.FIELD.commit

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mrlib.arrays import Array
-from mrlib.kernels.jit import helper, kernel
+from mrlib.compiled.jit import helper, kernel
 
 # A step in each direction, along the rows and along the axis at 60 degrees to them.
 STEP_X = np.array([1, 0, -1, -1, 0, 1])

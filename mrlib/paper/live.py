@@ -7,14 +7,14 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from mrlib.arrays import Array
+from mrlib.compiled.instructions import stop_flag
 from mrlib.drawing import N_COLORS, PLUS_COLOR, palette
-from mrlib.kernels.instructions import stop_flag
-from mrlib.methods.base import Method
-from mrlib.methods.opinions import Opinions
-from mrlib.methods.plain import Plain
+from mrlib.model import Model, make_start
+from mrlib.model.opinions import OpinionModel, make_opinion_start
 from mrlib.paper.figure_files import bitmap
-from mrlib.process import Model, make_start
-from mrlib.process.opinions import OpinionModel, make_opinion_start
+from mrlib.samplers.base import Method
+from mrlib.samplers.opinions import Opinions
+from mrlib.samplers.plain import Plain
 from mrlib.systems import System
 
 _NOT_YET = N_COLORS

@@ -16,8 +16,8 @@ import mrlib
 from mrlib import files
 from mrlib.arrays import Array
 from mrlib.paper import FIGURES, claims, failures, figures, output_folder, parameters
-from mrlib.paper.markdown import say as say
-from mrlib.paper.markdown import table as table
+from mrlib.paper.claims.markdown import say as say
+from mrlib.paper.claims.markdown import table as table
 
 if TYPE_CHECKING:
     import pandas as pd

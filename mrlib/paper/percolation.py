@@ -10,7 +10,7 @@ import numpy as np
 
 from mrlib.arguments import choice
 from mrlib.arrays import Array
-from mrlib.kernels import hulls
+from mrlib.paper import hulls
 
 SHAPES = ("square", "rhombus", "box", "open")
 """A square torus, the torus of `triangular`, a torus twice as long as wide, and an open square."""

@@ -6,14 +6,14 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 
+from mrlib.model import Model
+from mrlib.model.opinions import OpinionModel
+from mrlib.model.plurality import Plurality
+from mrlib.model.rules import Glauber, Majority, Noisy, Rule, Sznajd, Voter
+from mrlib.model.variant import Variant
 from mrlib.paper.figure_files import PICTURE_PIXELS
 from mrlib.paper.lattices import LATTICES
 from mrlib.paper.live import Canvas, LiveOpinions, LiveRun, NetworkCanvas, chart
-from mrlib.plurality import Plurality
-from mrlib.process import Model
-from mrlib.process.opinions import OpinionModel
-from mrlib.process.variant import Variant
-from mrlib.rules import Glauber, Majority, Noisy, Rule, Sznajd, Voter
 from mrlib.systems import System, complete
 
 LATTICE_NAMES = ("square", "triangular", "ring", "mean field")

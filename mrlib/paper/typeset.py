@@ -8,7 +8,7 @@ from mrlib.derivations import Step, latex
 from mrlib.derivations.steps import Expr
 from mrlib.paper import failures
 from mrlib.paper.claims import Claims
-from mrlib.paper.markdown import say
+from mrlib.paper.claims.markdown import say
 
 Tag = int | str
 

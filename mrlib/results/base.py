@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from mrlib.arrays import Array, Columns
 from mrlib.results.tables import to_table as to_table
 from mrlib.results.tables import write_csv
-from mrlib.sample_files import Identity, PathLike
+from mrlib.store.files import Identity, PathLike
 from mrlib.systems import System
 
 if TYPE_CHECKING:

@@ -6,9 +6,9 @@ import numpy as np
 
 from mrlib.arguments import whole
 from mrlib.arrays import Array, Columns
-from mrlib.endings import CUT
 from mrlib.estimates import Estimate
 from mrlib.results.runs import Runs, positions
+from mrlib.store.endings import CUT
 
 NO_WINNER = -1
 _MOST_NAMED = 6

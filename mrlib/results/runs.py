@@ -10,9 +10,9 @@ import numpy as np
 
 from mrlib import estimates, plotting
 from mrlib.arrays import Array, Columns
-from mrlib.endings import BOUNDS, CUT, DEADLOCKED, FROZEN, HIGH, LOW, MINUS, PLUS, STUCK
 from mrlib.estimates import Estimate, EstimateError
 from mrlib.results.base import Sampled
+from mrlib.store.endings import BOUNDS, CUT, DEADLOCKED, FROZEN, HIGH, LOW, MINUS, PLUS, STUCK
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

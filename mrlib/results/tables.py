@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from mrlib import files
 from mrlib.estimates import Estimate
-from mrlib.sample_files import Identity, PathLike
+from mrlib.store.files import Identity, PathLike
 
 if TYPE_CHECKING:
     import pandas as pd

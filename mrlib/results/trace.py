@@ -10,8 +10,8 @@ from mrlib.arguments import choice, real
 from mrlib.arrays import Array, Columns
 from mrlib.estimates import Estimate
 from mrlib.results.base import Sampled
+from mrlib.results.stationary import Stationary, measure
 from mrlib.results.tables import by_name
-from mrlib.stationary import Stationary, measure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import TypeVar
 
-from mrlib import sums
-from mrlib.rules import Poll
+from mrlib.model import sums
+from mrlib.model.rules import Poll
 from mrlib.running.jobs import Job
 from mrlib.store import Store
 

@@ -12,14 +12,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mrlib.arrays import Array, Columns
-from mrlib.endings import CUT
-from mrlib.kernels.stream import fill_seeds
+from mrlib.compiled.stream import fill_seeds
 from mrlib.machine import require_memory
-from mrlib.measures import Measure, is_built_in
-from mrlib.methods.base import WORKING_BYTES, Driver, Method
 from mrlib.observables import NAMED, Observable, needs_first_spins
+from mrlib.observables.measures import Measure, is_built_in
 from mrlib.results.trace import AVERAGED_RUNS
-from mrlib.sample_files import Identity
+from mrlib.samplers.base import WORKING_BYTES, Driver, Method
+from mrlib.store.endings import CUT
+from mrlib.store.files import Identity
 from mrlib.systems import System
 
 SAMPLER_VERSION = 1

@@ -8,11 +8,11 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from mrlib.arrays import Columns
-from mrlib.endings import CUT
-from mrlib.kernels.compiling import is_compiling
-from mrlib.methods.base import Driver
+from mrlib.compiled.compiling import is_compiling
 from mrlib.running.jobs import EndJob, Job
 from mrlib.running.status_line import StatusLine, open_line
+from mrlib.samplers.base import Driver
+from mrlib.store.endings import CUT
 
 QUIET_SECONDS = 2.0
 """A call that is over by then shows nothing."""

@@ -12,8 +12,8 @@ from mrlib.arrays import Columns
 from mrlib.running.jobs import ROW_BYTES, Job
 from mrlib.running.progress import Progress
 from mrlib.running.tasks import Tasks
-from mrlib.sample_files import PathLike
 from mrlib.store import Store
+from mrlib.store.files import PathLike
 
 _EXECUTOR_WORKERS = 64
 """An executor does not say how many workers it has, so keep this many busy."""

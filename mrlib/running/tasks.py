@@ -13,7 +13,7 @@ from typing import NamedTuple
 import cloudpickle
 
 from mrlib.arrays import Array, Columns
-from mrlib.kernels.instructions import stop_flag
+from mrlib.compiled.instructions import stop_flag
 from mrlib.running.jobs import Job
 
 _TASK_SECONDS = 0.2

@@ -4,15 +4,15 @@ import math
 from typing import Any
 
 from mrlib.arguments import choice
-from mrlib.methods.base import Driver as Driver
-from mrlib.methods.base import Method
-from mrlib.methods.counts import Counts
-from mrlib.methods.general import General
-from mrlib.methods.opinions import Opinions
-from mrlib.methods.plain import Plain
-from mrlib.methods.sliced import Sliced
-from mrlib.methods.walls import Walls
-from mrlib.process import Model
+from mrlib.model import Model
+from mrlib.samplers.base import Driver as Driver
+from mrlib.samplers.base import Method
+from mrlib.samplers.counts import Counts
+from mrlib.samplers.general import General
+from mrlib.samplers.opinions import Opinions
+from mrlib.samplers.plain import Plain
+from mrlib.samplers.sliced import Sliced
+from mrlib.samplers.walls import Walls
 
 METHODS: list[type[Method]] = [Counts, Walls, Sliced, Plain, General, Opinions]
 """In the order that "auto" tries them."""

@@ -7,8 +7,8 @@ from typing import Any, ClassVar
 import numpy as np
 
 from mrlib.arrays import Array, Columns
-from mrlib.endings import CUT
-from mrlib.process import Model, Start
+from mrlib.model import Model, Start
+from mrlib.store.endings import CUT
 
 WORKING_BYTES = 2**24
 """What a worker may use whatever the system, to advance many small runs in one call."""

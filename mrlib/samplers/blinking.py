@@ -3,8 +3,8 @@
 import numpy as np
 
 from mrlib.arrays import Array
-from mrlib.methods.counts import have_rival_zealots
-from mrlib.process import Model
+from mrlib.model import Model
+from mrlib.samplers.counts import have_rival_zealots
 
 _SPARE_ROUNDS = 64
 _LONGEST_PERIOD = 12

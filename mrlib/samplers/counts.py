@@ -5,9 +5,9 @@ import numpy as np
 from mrlib.arrays import Array
 from mrlib.kernels import counts
 from mrlib.kernels.literal import Leg
-from mrlib.methods.base import Driver, Method
-from mrlib.methods.independent import IndependentRuns
-from mrlib.process import Model
+from mrlib.model import Model
+from mrlib.samplers.base import Driver, Method
+from mrlib.samplers.independent import IndependentRuns
 
 
 def are_frozen(model: Model, plus: Array) -> Array:

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from mrlib.arrays import Array
-from mrlib.endings import BOUNDS, HIGH, LOW, STUCK
 from mrlib.kernels import general, urn
 from mrlib.kernels.literal import Leg
-from mrlib.methods import blinking
-from mrlib.methods.base import Driver
-from mrlib.methods.counts import are_frozen, have_rival_zealots
-from mrlib.methods.plain import Plain, PlainRuns
-from mrlib.process import Model
+from mrlib.model import Model
+from mrlib.samplers import blinking
+from mrlib.samplers.base import Driver
+from mrlib.samplers.counts import are_frozen, have_rival_zealots
+from mrlib.samplers.plain import Plain, PlainRuns
+from mrlib.store.endings import BOUNDS, HIGH, LOW, STUCK
 
 
 def _schedule(model: Model) -> int:

@@ -5,10 +5,10 @@ from collections import deque
 import numpy as np
 
 from mrlib.arrays import Array
-from mrlib.endings import CUT, DEADLOCKED, FROZEN, MINUS, PLUS, STUCK
 from mrlib.kernels.literal import Ensemble
-from mrlib.methods.base import Driver
-from mrlib.process import Model
+from mrlib.model import Model
+from mrlib.samplers.base import Driver
+from mrlib.store.endings import CUT, DEADLOCKED, FROZEN, MINUS, PLUS, STUCK
 
 _FIRST_LOOK = 64
 """The time at which runs are first examined. Most runs of a small system are over by then."""

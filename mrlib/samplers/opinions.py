@@ -5,14 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from mrlib.arrays import Array, Columns
-from mrlib.endings import PLUS
 from mrlib.kernels import ahead, opinions, tuning, urn
 from mrlib.kernels.general import FLIPPED
 from mrlib.kernels.literal import Leg
-from mrlib.methods.base import Driver, Method
-from mrlib.methods.independent import IndependentRuns
-from mrlib.methods.plain import could_win
-from mrlib.process.opinions import OpinionModel, OpinionStart
+from mrlib.model.opinions import OpinionModel, OpinionStart
+from mrlib.samplers.base import Driver, Method
+from mrlib.samplers.independent import IndependentRuns
+from mrlib.samplers.plain import could_win
+from mrlib.store.endings import PLUS
 
 
 class Opinions(Method):

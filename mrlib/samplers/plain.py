@@ -6,9 +6,9 @@ import numpy as np
 
 from mrlib.arrays import Array
 from mrlib.kernels import ahead, literal, stuck, tuning
-from mrlib.methods.base import Driver, Method
-from mrlib.methods.counts import CountedRuns
-from mrlib.methods.independent import IndependentRuns
+from mrlib.samplers.base import Driver, Method
+from mrlib.samplers.counts import CountedRuns
+from mrlib.samplers.independent import IndependentRuns
 
 
 def _as_signs(spins: Array) -> Array:

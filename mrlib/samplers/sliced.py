@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mrlib.arrays import Array
-from mrlib.endings import CUT
-from mrlib.kernels import lanes, sliced, stream
+from mrlib.compiled import stream
+from mrlib.kernels import lanes, sliced
 from mrlib.kernels.tuning import constant
-from mrlib.methods.base import Driver, Method
+from mrlib.samplers.base import Driver, Method
+from mrlib.store.endings import CUT
 from mrlib.systems import Lattice
 from mrlib.systems.table import MOST_SITES, Table
 

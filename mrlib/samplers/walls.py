@@ -3,9 +3,9 @@
 import numpy as np
 
 from mrlib.arrays import Array
-from mrlib.endings import CUT, MINUS, PLUS
 from mrlib.kernels import walls
-from mrlib.methods.base import Driver, Method
+from mrlib.samplers.base import Driver, Method
+from mrlib.store.endings import CUT, MINUS, PLUS
 
 
 class Walls(Method):

@@ -13,10 +13,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mrlib.arrays import Columns
-from mrlib.sample_files import FORMAT as FORMAT
-from mrlib.sample_files import Identity, PathLike, write_file
-from mrlib.sample_files import NewerFormatError as NewerFormatError
-from mrlib.sample_files import read_file as read_file
+from mrlib.store.files import FORMAT as FORMAT
+from mrlib.store.files import Identity, PathLike, write_file
+from mrlib.store.files import NewerFormatError as NewerFormatError
+from mrlib.store.files import read_file as read_file
 from mrlib.warning import warn
 
 _LONGEST_TITLE = 60

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from mrlib.arrays import Array
-from mrlib.kernels.jit import helper, kernel
+from mrlib.compiled.jit import helper, kernel
 
 
 class Side(NamedTuple):

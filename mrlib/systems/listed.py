@@ -11,8 +11,8 @@ import numpy as np
 
 from mrlib import drawing
 from mrlib.arrays import Array
-from mrlib.kernels import graph
 from mrlib.machine import require_memory
+from mrlib.systems import graph
 from mrlib.systems.base import System
 from mrlib.systems.table import Table
 

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import mrlib
-from mrlib.kernels import stream
+from mrlib.compiled import stream
 from tests import oracle
 
 

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mrlib
-from mrlib.process.model import Model
+from mrlib.model.model import Model
 from tests import oracle
 from tests.oracle import MIXED, RATES
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import mrlib
-from mrlib import sums
+from mrlib.model import sums
 
 ODDS = """import mrlib
 rules = [mrlib.QVoter(2, independence=0.1), mrlib.Poll(5), mrlib.QVoter(4, 0.3, 0.1, repeat=True)]

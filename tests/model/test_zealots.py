@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import mrlib
-from mrlib.process.zealots import locate_zealots
+from mrlib.model.zealots import locate_zealots
 from tests.oracle import assert_near
 
 

@@ -5,14 +5,15 @@ import numpy as np
 import pytest
 
 import mrlib
-from mrlib import methods, store
-from mrlib.kernels.instructions import stop_flag
+from mrlib import samplers as methods
+from mrlib import store
+from mrlib.compiled.instructions import stop_flag
 from mrlib.kernels.starts import CountLaw
-from mrlib.process.model import Model
-from mrlib.process.setting_up import Beginning, set_up
-from mrlib.process.starts import Start
-from mrlib.process.variant import Variant
-from mrlib.rules import NAMED
+from mrlib.model.model import Model
+from mrlib.model.rules import NAMED
+from mrlib.model.setting_up import Beginning, set_up
+from mrlib.model.starts import Start
+from mrlib.model.variant import Variant
 from mrlib.running.jobs import EndJob, TraceJob
 from tests.oracle import FIGURES, build
 

@@ -1,7 +1,8 @@
 import pytest
 
 from mrlib.derivations import lattice, mean_field
-from mrlib.paper import claims, markdown, typeset
+from mrlib.paper import claims, typeset
+from mrlib.paper.claims import markdown
 
 BALANCE = r"(n-1)\,(E_{n+1}-E_n) = (N-n-1)\,(E_n-E_{n-1})."
 

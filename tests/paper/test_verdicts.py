@@ -1,6 +1,7 @@
 import itertools
 
-from mrlib.paper import claims, verdicts
+from mrlib.paper import claims
+from mrlib.paper.claims import verdicts
 
 
 def test_verdicts():

@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from mrlib.methods import METHODS
+from mrlib.samplers import METHODS
 from tests.oracle import ROOT
 
 PACKAGE = ROOT / "mrlib"

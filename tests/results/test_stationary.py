@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import mrlib
-from mrlib import stationary
+from mrlib.results import stationary
 
 
 def test_estimates_of_a_stationary_state_cover_the_exact_values():

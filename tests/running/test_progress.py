@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import mrlib
-from mrlib.endings import PLUS
-from mrlib.methods.base import Driver
 from mrlib.running import progress, scheduling
+from mrlib.samplers.base import Driver
+from mrlib.store.endings import PLUS
 
 
 @pytest.fixture

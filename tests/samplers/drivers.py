@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mrlib.kernels.instructions import stop_flag
-from mrlib.methods.plain import Plain
-from mrlib.process.starts import make_start
+from mrlib.compiled.instructions import stop_flag
+from mrlib.model.starts import make_start
+from mrlib.samplers.plain import Plain
 
 
 def begin(model, runs, density=0.5, independent=False):

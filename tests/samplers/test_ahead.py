@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mrlib
+from mrlib.compiled.instructions import stop_flag
 from mrlib.kernels import literal
-from mrlib.kernels.instructions import stop_flag
-from mrlib.process.model import Model
-from tests.kernels.drivers import begin
+from mrlib.model.model import Model
+from tests.samplers.drivers import begin
 
 HESITANT = mrlib.GroupRule(lambda plus, size: (0.6 * (2 * plus > size), 0.7 * (2 * plus < size)))
 HUBS = mrlib.from_networkx(nx.barabasi_albert_graph(300, 3, seed=1))

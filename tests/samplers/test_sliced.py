@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 import mrlib
-from mrlib.kernels.instructions import stop_flag
-from mrlib.methods import Plain, Sliced
-from mrlib.process.model import Model
-from mrlib.process.starts import make_start
+from mrlib.compiled.instructions import stop_flag
+from mrlib.model.model import Model
+from mrlib.model.starts import make_start
+from mrlib.samplers import Plain, Sliced
 from tests import oracle
 
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import mrlib
-from mrlib.process.model import Model
-from tests.kernels.drivers import begin
+from mrlib.model.model import Model
+from tests.samplers.drivers import begin
 
 
 def takes_all(groups, spins, opinion, needed, zealots):

@@ -13,10 +13,26 @@ from IPython.display import display
 from mrlib.arguments import choice
 from mrlib.estimates import Estimate
 from mrlib.estimates.estimate import rounded
-from mrlib.paper.ledger import FORESIGHT, HINDSIGHT, Claim, Wording, ledger, read, statements, write
-from mrlib.paper.markdown import as_markdown, escape, in_brief, say
+from mrlib.paper.claims.markdown import as_markdown, escape, in_brief, say
+from mrlib.paper.claims.rows import (
+    FORESIGHT,
+    HINDSIGHT,
+    Claim,
+    Wording,
+    ledger,
+    read,
+    statements,
+    write,
+)
+from mrlib.paper.claims.verdicts import (
+    CONFIRMED,
+    CORRECTED,
+    INCONCLUSIVE,
+    MARKS,
+    NOT_REPRODUCED,
+    verdict,
+)
 from mrlib.paper.surveys import Range
-from mrlib.paper.verdicts import CONFIRMED, CORRECTED, INCONCLUSIVE, MARKS, NOT_REPRODUCED, verdict
 
 if TYPE_CHECKING:
     from mrlib.derivations import Step

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 from IPython.display import Markdown, display
 
 from mrlib.estimates import Estimate
-from mrlib.paper.ledger import FORESIGHT, HINDSIGHT, Claim, Wording
-from mrlib.paper.verdicts import CONFIRMED, MARKS
+from mrlib.paper.claims.rows import FORESIGHT, HINDSIGHT, Claim, Wording
+from mrlib.paper.claims.verdicts import CONFIRMED, MARKS
 
 _HEADER = ["Claim", "Test", "Found, with its 95% range", "Rival", "Verdict"]
 _FOOTNOTES = {"†": HINDSIGHT, "‡": FORESIGHT}

@@ -10,7 +10,7 @@ import pandas as pd
 
 from mrlib import files
 from mrlib.paper import FIGURES, contents
-from mrlib.paper.verdicts import INCONCLUSIVE, gravest
+from mrlib.paper.claims.verdicts import INCONCLUSIVE, gravest
 
 HINDSIGHT = "set after seeing data"
 FORESIGHT = "registered in advance"

@@ -14,8 +14,9 @@ import nbformat
 
 from mrlib import machine
 from mrlib.arguments import near_match
-from mrlib.paper import article, contents, ledger, output_folder
-from mrlib.paper.execution import Execution, parameter_names
+from mrlib.paper import article, contents, output_folder
+from mrlib.paper.claims import rows as ledger
+from mrlib.paper.reproduce.execution import Execution, parameter_names
 
 _NOTEBOOK_BYTES = 10**9
 """More than any notebook needs, unless it simulates the scaling study."""

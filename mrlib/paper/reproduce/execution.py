@@ -13,7 +13,7 @@ import nbformat
 import papermill
 
 from mrlib import files, machine
-from mrlib.paper import kernel
+from mrlib.paper.reproduce import kernel
 
 
 def _literal(path: Path) -> str:
