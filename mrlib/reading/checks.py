@@ -131,17 +131,25 @@ def _shared(code: Array, own: Array) -> float:
     return float((here & elsewhere).sum() / here.sum())
 
 
-def _why_no_member_numbers(values: Array, line: Array, own: Array) -> str:
+def _odd_numbers(values: Array, line: Array, parts: dict[int, Array]) -> tuple[int, str] | None:
     """Counts and indices fall among the members' numbers by chance, and show in other ways."""
-    if own.sum() < _FEWEST_FOR_A_PATTERN or _rise_along_rows(values, line):
-        return ""
-    if (np.diff(values[own]) == 1).all():
-        return "it counts the rows"
-    if np.ptp(values[own]) < np.ptp(values) / 3 and values[own].max() <= _LARGEST_COUNT:
-        return "it has only small numbers"
-    if own.sum() > 3 * _FEWEST_FOR_A_PATTERN and _rise_along_rows(values[~own], line[~own]):
-        return "it breaks the order that each row has"
-    return ""
+    long = {name: own for name, own in parts.items() if own.sum() >= _FEWEST_FOR_A_PATTERN}
+    if not long or _rise_along_rows(values, line):
+        return None
+    for name, own in long.items():
+        if (np.diff(values[own]) == 1).all():
+            return name, "it counts the rows"
+    name = min(long, key=lambda name: values[long[name]].max())
+    if (
+        np.ptp(values[long[name]]) < np.ptp(values) / 3
+        and values[long[name]].max() <= _LARGEST_COUNT
+    ):
+        return name, "it has only small numbers"
+    for name, own in long.items():
+        n_steps = np.count_nonzero(np.diff(line[~own]) == 0)
+        if n_steps >= 2 * _FEWEST_FOR_A_PATTERN and _rise_along_rows(values[~own], line[~own]):
+            return name, "it breaks the order that each row has"
+    return None
 
 
 def _parts(cells: Cells) -> dict[int, Array]:
@@ -170,11 +178,7 @@ def _oddest(cells: Cells, parts: dict[int, Array]) -> tuple[int, str] | None:
             return name, "it has labels of another kind"
     if not is_number.all() or len(parts) < 3:
         return None
-    values = by_label(cells, number)
-    for name, own in parts.items():
-        if why := _why_no_member_numbers(values, cells.line.to_numpy(), own):
-            return name, why
-    return None
+    return _odd_numbers(by_label(cells, number), cells.line.to_numpy(), parts)
 
 
 def _ways_without(cells: Cells, parts: dict[int, Array], name: int) -> Iterator[Way]:
