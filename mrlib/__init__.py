@@ -15,14 +15,15 @@ from mrlib.estimates import Estimate, EstimateError
 from mrlib.exact import OpinionSolution, Solution, flip_rates, solve, stationary_distribution
 from mrlib.machine import TooLargeError
 from mrlib.model.meetings import OneSpin
-from mrlib.model.plurality import Plurality
-from mrlib.model.rules import Galam, Glauber, GroupRule, Majority, Poll, QVoter, Rule, Sznajd, Voter
+from mrlib.model.polls import Poll, QVoter
+from mrlib.model.rules import Galam, Glauber, GroupRule, Majority, Plurality, Rule, Sznajd, Voter
 from mrlib.reading import read_groups
 from mrlib.results import Runs, Trace, to_table
 from mrlib.results.opinions import OpinionRuns
 from mrlib.results.stationary import Stationary
 from mrlib.simulation import simulate, trace
-from mrlib.store import DamagedSampleWarning, NewerFormatError, Store
+from mrlib.store import DamagedSampleWarning, Store
+from mrlib.store.samples import NewerFormatError
 from mrlib.systems import (
     System,
     complete,

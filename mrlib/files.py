@@ -8,6 +8,10 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+PathLike = str | os.PathLike[str]
+DRAFTS = ".mrlib-"
+"""How the name of a folder for drafts begins."""
+
 
 def _draft_of(target: Path, stack: ExitStack) -> Path:
     """Find a place beside the target. A draft has its name, from which writers take a format."""
@@ -16,7 +20,7 @@ def _draft_of(target: Path, stack: ExitStack) -> Path:
     if target.exists() and not os.access(target, os.W_OK):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
     # On Windows, a file from one of tempfile's folders would stay private to its owner.
-    folder = target.resolve().with_name(f".mrlib-{uuid.uuid4().hex}")
+    folder = target.resolve().with_name(f"{DRAFTS}{uuid.uuid4().hex}")
     folder.mkdir()
     stack.callback(shutil.rmtree, folder, ignore_errors=True)
     return folder / target.name

@@ -10,26 +10,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mrlib import samplers as methods
+from mrlib import samplers
 from mrlib.arguments import flag, increasing_times, real, whole
 from mrlib.arrays import Array
-from mrlib.machine import require_memory
-from mrlib.model import MOST_ATTEMPTS, Model, Zealots
-from mrlib.model.opinions import number_of_opinions
+from mrlib.files import PathLike
+from mrlib.model import MOST_ATTEMPTS, Model, Until, Zealots, count_opinions, make_start
 from mrlib.model.rules import Rule
-from mrlib.model.setting_up import Beginning, set_up
-from mrlib.model.variant import Until, Variant
 from mrlib.observables.measures import Configurations
 from mrlib.observables.tracing import Observables, as_functions
 from mrlib.results import Runs, Trace
 from mrlib.results.opinions import OpinionRuns
-from mrlib.running.earlier import as_stored
 from mrlib.running.jobs import EndJob, TraceJob
 from mrlib.running.scheduling import Resources, Rows, carry_out
-from mrlib.store import Store
+from mrlib.store import Store, keys
 from mrlib.store.endings import CUT
-from mrlib.store.files import PathLike
-from mrlib.systems import Lattice, System
+from mrlib.systems import System
 from mrlib.systems.base import Spins
 
 Seed = int | np.random.Generator | None
@@ -38,8 +33,6 @@ _SEED_BITS = 48
 """A seed of this size survives a spreadsheet, and JSON in any language."""
 _SMALL_ENOUGH_TO_WAIT = 18
 """With so few free spins, even a time exponential in their number is soon over."""
-_SLOWEST_PACE = 10**7
-_BYTES_TO_KEEP_A_SPIN = 9
 
 
 def _seed(seed: Seed, store: object) -> int:
@@ -67,27 +60,16 @@ def _how_sampled(rows: Rows) -> dict[str, Any]:
     }
 
 
-def _default_max_times(model: Model) -> list[float]:
-    """Return times far beyond diffusion across the system, so that every call ends.
-
-    With weights there is a second, for the pace of the rarest group. It is used only if the first
-    cuts a run. Stored samples are keyed on the time that they were given, so the generous factors
-    here never change.
-    """
+def _max_times(model: Model, max_time: float | None) -> list[float]:
+    """Return the times at which to cut runs. Each after the first is tried only if it cut any."""
+    if max_time is not None:
+        return [real("max_time", max_time)]
     if model.resists_consensus and model.n_free > _SMALL_ENOUGH_TO_WAIT:
         raise ValueError(
             f"rule {model.rule_name} pulls towards an even split, so consensus can take "
             "a time exponential in the size; give max_time"
         )
-    system = model.system
-    if isinstance(system, Lattice) and system.dim >= 4 and not model.meeting.listeners:
-        # Some runs end up in flat slabs here, which outlast any simulation.
-        return [1000 + 10.0 * system.side**2]
-    paces = [1.0]
-    if system.is_weighted:
-        rarest = len(model.table) * model.table.chances.min()
-        paces.append(min(1 / rarest, _SLOWEST_PACE))
-    return [10_000 + 20.0 * model.n_spins * system.span * pace for pace in paces]
+    return keys.default_max_times(model)
 
 
 def _times(rows: Rows, model: Model, max_time: float) -> Array:
@@ -180,23 +162,25 @@ def simulate(
         (0.386 ± 0.015, 4.033 ± 0.055)
     """
     seed = _seed(seed, store)
-    how = Beginning(density, n_plus, start, independent, counts, opinions)
-    variant = Variant(synchronous=synchronous, until=until)
-    model, begin = set_up(system, rule, zealots, variant, how)
+    opinions = count_opinions(counts, opinions)
+    model = Model(system, rule, zealots, opinions=opinions, until=until, synchronous=synchronous)
+    begin = make_start(
+        model, density=density, n_plus=n_plus, start=start, counts=counts, independent=independent
+    )
     runs = whole("runs", runs, 1)
     model.require_lasting_consensus()
-    max_times = _default_max_times(model) if max_time is None else [real("max_time", max_time)]
-    sampler = methods.choose(method, model, begin)
+    max_times = _max_times(model, max_time)
+    sampler = samplers.choose(method, model, begin)
     resources = Resources.checked(
         workers=workers, executor=executor, store=store, progress=progress
     )
 
     for cut in max_times:
-        job = as_stored(EndJob(sampler, seed, limit=model.attempts_by(cut)), resources.store)
+        job = EndJob(sampler, seed, limit=model.attempts_by(cut))
         rows = carry_out(job, runs, resources)
         if (rows.columns["ending"] != CUT).all():
             break
-    kind = partial(OpinionRuns, final_counts=rows.columns["counts"]) if model.n_opinions else Runs
+    kind = partial(OpinionRuns, final_counts=rows.columns["counts"]) if model.is_numbered else Runs
     return kind(
         **_how_sampled(rows),
         time=_times(rows, model, cut),
@@ -288,33 +272,35 @@ def trace(
         >>> seen["magnetization"].shape, seen.mean("magnetization")[1]
         ((50, 2), 0.880 ± 0.028)
     """
-    n_opinions = number_of_opinions(counts, opinions)
-    functions = as_functions(observables, n_opinions, are_stored=store is not None)
+    opinions = count_opinions(counts, opinions)
+    functions = as_functions(observables, opinions, are_stored=store is not None)
     average = flag("average", average)
     seed = _seed(seed, store)
-    how = Beginning(density, n_plus, start, independent, counts, opinions)
     follows_flips = any(getattr(each, "follows_flips", False) for each in functions.values())
-    variant = Variant(synchronous=synchronous, follows_flips=follows_flips)
-    model, begin = set_up(system, rule, zealots, variant, how)
+    model = Model(
+        system,
+        rule,
+        zealots,
+        opinions=opinions,
+        synchronous=synchronous,
+        follows_flips=follows_flips,
+    )
+    begin = make_start(
+        model, density=density, n_plus=n_plus, start=start, counts=counts, independent=independent
+    )
     runs = whole("runs", runs, 1)
     times = increasing_times(times)
     if _keeps_spins(configurations, average):
-        kept = runs * len(times)
-        require_memory(
-            _BYTES_TO_KEEP_A_SPIN * kept * system.n_spins,
-            f"tracing {system} with {kept} configurations",
-        )
         functions["configurations"] = Configurations()
     if not functions:
         raise ValueError("observables is empty and configurations is off: nothing would be kept")
-    sampler = methods.choose(method, model, begin, horizon=times[-1])
+    sampler = samplers.choose(method, model, begin, horizon=times[-1])
     resources = Resources.checked(
         workers=workers, executor=executor, store=store, progress=progress
     )
 
     attempts = [model.attempts_by(time) for time in times.tolist()]
     job = TraceJob(sampler, seed, observables=functions, attempts=attempts, average=average)
-    job = as_stored(job, resources.store)
     rows = carry_out(job, math.ceil(runs / job.row_runs), resources)
     seen = {name: _widened(rows.columns[name]) for name in functions}
     return Trace(

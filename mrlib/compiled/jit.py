@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
+from numba.core import event
 
 from mrlib.compiled import cache
 
@@ -61,3 +62,24 @@ def kernel(function: Compiled) -> Compiled:
 def helper(function: Compiled) -> Compiled:
     """Compile a function that only kernels call. Doing without an entry from Python saves time."""
     return _compile(function, for_python=False)
+
+
+class _Compilations(event.Listener):
+    """Counts the compilations that are under way. Loading a kernel from the cache is none."""
+
+    under_way = 0
+
+    def on_start(self, _: event.Event) -> None:
+        self.under_way += 1
+
+    def on_end(self, _: event.Event) -> None:
+        self.under_way -= 1
+
+
+_compilations = _Compilations()
+event.register("numba:compile", _compilations)
+
+
+def is_compiling() -> bool:
+    """Tell whether a compilation is under way."""
+    return _compilations.under_way > 0

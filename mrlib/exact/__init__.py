@@ -10,22 +10,19 @@ from typing import overload
 import numpy as np
 
 from mrlib.arrays import Array
-from mrlib.exact.enumeration import MAX_SPINS, ConfigurationChain
+from mrlib.exact.enumeration import ConfigurationChain
 from mrlib.exact.markov import Chain
 from mrlib.exact.mean_field import CountChain
 from mrlib.exact.opinions import OpinionSolution, solve_opinions
 from mrlib.exact.rates import flip_rates
 from mrlib.exact.solution import Solution
-from mrlib.model import Model, Zealots
-from mrlib.model.opinions import OpinionModel, OpinionStart
+from mrlib.model import Model, Until, Zealots, count_opinions, make_start
 from mrlib.model.rules import Rule
-from mrlib.model.setting_up import Beginning, set_up
-from mrlib.model.variant import Until, Variant
-from mrlib.store.files import Identity
+from mrlib.store import keys
+from mrlib.store.keys import Identity
 from mrlib.systems import System
 
 __all__ = [
-    "MAX_SPINS",
     "OpinionSolution",
     "Solution",
     "flip_rates",
@@ -36,7 +33,7 @@ __all__ = [
 
 def _chain_of(model: Model) -> Chain:
     model.require_known_places("an exact solution")
-    if model.variant.synchronous:
+    if model.synchronous:
         from mrlib.exact import synchronous  # scipy.stats is slow to import.
 
         return synchronous.chain(model)
@@ -46,8 +43,8 @@ def _chain_of(model: Model) -> Chain:
 def _origin(model: Model) -> Identity:
     origin: Identity = {"system": repr(model.system), "rule": model.rule_name}
     asked = {
-        "zealots": model.zealots.record(),
-        "synchronous": model.variant.synchronous,
+        "zealots": keys.of_zealots(model),
+        "synchronous": model.synchronous,
         "until": model.bounds and list(model.bounds),
     }
     return origin | {name: value for name, value in asked.items() if value}
@@ -110,13 +107,11 @@ def solve(
         >>> mrlib.solve(mrlib.complete(5)).exit_probability.round(2).tolist()
         [0.0, 0.0, 0.25, 0.75, 1.0, 1.0]
     """
-    variant = Variant(synchronous=synchronous, until=until)
-    model, start = set_up(
-        system, rule, zealots, variant, Beginning(counts=counts, opinions=opinions)
-    )
-    if isinstance(model, OpinionModel) and isinstance(start, OpinionStart):
-        return solve_opinions(model, start, _origin(model))
+    opinions = count_opinions(counts, opinions)
+    model = Model(system, rule, zealots, opinions=opinions, until=until, synchronous=synchronous)
     model.require_lasting_consensus()
+    if model.is_numbered:
+        return solve_opinions(model, make_start(model, counts=counts), _origin(model))
     chain = _chain_of(model)
     log_exit, attempts = chain.solve()
     return Solution(
@@ -156,6 +151,6 @@ def stationary_distribution(
         >>> mrlib.stationary_distribution(mrlib.complete(4), rule=noisy).round(2).tolist()
         [0.44, 0.06, 0.0, 0.06, 0.44]
     """
-    chain = _chain_of(Model(system, rule, zealots, variant=Variant(synchronous=synchronous)))
+    chain = _chain_of(Model(system, rule, zealots, synchronous=synchronous))
     weights = np.bincount(chain.count, chain.stationary())
     return weights / weights.sum()

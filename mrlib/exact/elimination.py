@@ -15,7 +15,7 @@ import numpy as np
 
 from mrlib.arrays import Array
 from mrlib.compiled.jit import kernel
-from mrlib.kernels.counts import Jumps
+from mrlib.model.jumps import Jumps
 
 _NEGLIGIBLE = 1e-300
 """A smaller chance is flushed to zero, because subnormal arithmetic is slow."""

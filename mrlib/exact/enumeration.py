@@ -34,8 +34,8 @@ class ConfigurationChain(ListedChain):
         n_changes = 2**model.n_free * min(len(model.table), _MOST_CHANGES)
         require_memory(_BYTES_FOR_A_CHANGE * n_changes, "enumerating system")
 
-        plus_zealots = _as_bits(model.zealots.plus)
-        zealots = plus_zealots | _as_bits(model.zealots.minus)
+        minus_zealots, plus_zealots = map(_as_bits, model.zealots.sites)
+        zealots = plus_zealots | minus_zealots
         every = np.arange(2**model.n_spins)
         states = every[(every & zealots) == plus_zealots]
         self.model = model
@@ -43,15 +43,17 @@ class ConfigurationChain(ListedChain):
 
     def _changes(self, states: Array) -> sparse.csr_array:
         """Add up, move by move, the chance of each change in one attempt."""
-        moves = self.model.moves()
+        listeners = self.model.meeting.listeners
+        is_free = self.model.free_mask()
         table = self.model.table
         changes = sparse.csr_array((len(states), len(states)))
         for sites, picked in zip(table.lists(), table.chances, strict=True):
-            voters = sites[moves.listeners :]
-            targets = sites[: moves.listeners] if moves.listeners else sites
-            turned = _as_bits(site for site in targets if moves.free[site])
-            entry = moves.row[len(voters)] + _count_bits(states & _as_bits(voters))
-            outcomes = [(states | turned, moves.to_plus), (states & ~turned, moves.to_minus)]
+            voters = sites[listeners:]
+            targets = sites[:listeners] if listeners else sites
+            turned = _as_bits(site for site in targets if is_free[site])
+            to_plus, to_minus = self.model.odds[len(voters)]
+            entry = _count_bits(states & _as_bits(voters))
+            outcomes = [(states | turned, to_plus), (states & ~turned, to_minus)]
             for after, odds in outcomes:
                 rows = np.flatnonzero((after != states) & (odds[entry] > 0))
                 columns = np.searchsorted(states, after[rows])

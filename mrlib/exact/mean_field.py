@@ -12,6 +12,7 @@ from mrlib.exact import elimination
 from mrlib.exact.markov import Chain
 from mrlib.machine import require_memory
 from mrlib.model import Model
+from mrlib.model.jumps import jumps_of, steps_when_all_are_heard
 
 _WORK_IN_A_PIECE = 10**6
 """The kernels return after about this many steps, so that an interrupt is noticed."""
@@ -20,21 +21,16 @@ _LONGEST_TIME = 1e280
 """Beyond this many attempts, chances that the elimination flushed to zero could matter."""
 
 
-def _longest_jump(model: Model) -> int:
-    if model.hears_all:
-        return 1
-    lengths = (np.abs(each.jump[each.chance > 0]) for each in model.jumps_by_size.values())
-    return int(max(jumps.max(initial=1) for jumps in lengths))
-
-
 class CountChain(Chain):
     """A state is a number of free plus spins, and jumps by at most `reach`."""
 
     def __init__(self, model: Model) -> None:
-        if model.per_round > 1 or (model.meeting.in_rounds and len(model.size_chances) > 1):
+        if model.per_round > 1 or (model.meeting.in_rounds and model.has_mixed_sizes):
             raise ValueError(f"rule {model.rule_name} has no exact solver; use simulate")
         self.model = model
-        self.reach = _longest_jump(model)
+        self._jumps = jumps_of(model)
+        lengths = (np.abs(each.jump[each.chance > 0]).max(initial=1) for each in self._jumps)
+        self.reach = int(max(lengths, default=1))
         self.n_states = model.n_free + 1
         numbers_for_a_state = 2 * self.reach + 7  # its passage, its count and its results
         require_memory(8 * self.n_states * numbers_for_a_state, f"solving system {model.system}")
@@ -44,19 +40,20 @@ class CountChain(Chain):
     def _chances_of_jumps(self) -> Iterator[tuple[Array, Array]]:
         """Yield some counts at a time, with their chances of each jump from -reach to reach."""
         if self.model.hears_all:
-            up, down = self.model.steps_when_all_are_heard(self.count)
+            up, down = steps_when_all_are_heard(self.model, self.count)
             yield self.count, np.column_stack([down, 0 * up, up]) * ~self.is_end[:, None]
             return
         largest = max(self.model.size_chances)
         n_pieces = 1 + self.n_states * self.reach * largest // _WORK_IN_A_PIECE
         for counts in np.array_split(self.count, min(n_pieces, self.n_states)):
             chances = np.zeros((len(counts), 2 * self.reach + 1))
-            for size, chance in self.model.size_chances.items():
+            for jumps, (size, chance) in zip(
+                self._jumps, self.model.size_chances.items(), strict=True
+            ):
                 zealot_pmf = np.zeros(size + 1)
                 elimination.hypergeometric(
                     zealot_pmf, len(self.model.zealots), self.model.n_free, size
                 )
-                jumps = self.model.jumps_by_size[size]
                 elimination.tabulate(
                     jumps, chance * zealot_pmf, np.zeros(size + 1), chances, counts[0]
                 )

@@ -14,10 +14,10 @@ from mrlib.arrays import Array, Columns
 from mrlib.exact.markov import Chain
 from mrlib.exact.survival import survival
 from mrlib.exact.visits import Visits
-from mrlib.kernels import opinions as kernel
-from mrlib.model.opinions import OpinionModel, OpinionStart
+from mrlib.model import Model, Start
+from mrlib.model.rules import ByVote
 from mrlib.results.base import Result
-from mrlib.store.files import Identity
+from mrlib.store.keys import Identity
 
 MOST_STATES = 100_000
 _MOST_WORK = 5 * 10**7
@@ -38,49 +38,40 @@ def _rank(states: Array) -> Array:
     return np.rint(ways - ways_from_here).sum(axis=1).astype(int)
 
 
-def _prevailing(code: int, votes: Array) -> Array:
-    """Return the opinions that may prevail in a group. They are equally likely to."""
-    leaders = np.flatnonzero(votes == votes.max())
-    if code == kernel.MAJORITY_OR_COIN and len(leaders) == np.count_nonzero(votes) == 2:
-        return leaders
-    if code in (kernel.MAJORITY, kernel.MAJORITY_OR_COIN):
-        return leaders if 2 * votes.max() > votes.sum() else leaders[:0]
-    return leaders if len(leaders) == 1 or code == kernel.PLURALITY_OR_COIN else leaders[:0]
-
-
-def _meetings(model: OpinionModel, states: Array, size: int) -> Iterator[tuple[Array, Array]]:
+def _meetings(model: Model, states: Array, size: int) -> Iterator[tuple[Array, Array]]:
     """Yield each way in which a group changes the counts, with its chance in each state."""
-    zealous = np.flatnonzero(model.zealot_counts)
-    for drawn in _divisions(size, model.n_opinions + len(zealous)):
-        free, zealots = np.split(drawn, [model.n_opinions])
+    assert isinstance(model.rule, ByVote)
+    zealous = np.flatnonzero(model.zealots.counts)
+    for drawn in _divisions(size, len(model.names) + len(zealous)):
+        free, zealots = np.split(drawn, [len(model.names)])
         votes = free.copy()
         votes[zealous] += zealots
         present = np.flatnonzero(free)
         ways = special.comb(states[:, present], free[present]).prod(axis=1)
-        ways *= special.comb(model.zealot_counts[zealous], zealots).prod()
-        winners = _prevailing(model.code, votes)
-        for winner in winners:
+        ways *= special.comb(model.zealots.counts[zealous], zealots).prod()
+        outcomes = model.rule.outcomes(votes)
+        for winner in np.flatnonzero(outcomes):
             jump = -free
             jump[winner] += free.sum()
-            yield jump, ways / math.comb(model.n_spins, size) / len(winners)
+            yield jump, ways / math.comb(model.n_spins, size) * outcomes[winner]
 
 
-def _imitations(model: OpinionModel, states: Array, size: int) -> Iterator[tuple[Array, Array]]:
+def _imitations(model: Model, states: Array, size: int) -> Iterator[tuple[Array, Array]]:
     """Yield the same for a voter, who copies any other spin unless it is alone in its group."""
-    unit = np.eye(model.n_opinions, dtype=int)
+    unit = np.eye(len(model.names), dtype=int)
     pairs = model.n_spins * (model.n_spins - 1)
-    for old, new in itertools.permutations(range(model.n_opinions), 2):
-        ways = states[:, old] * (states[:, new] + model.zealot_counts[new])
+    for old, new in itertools.permutations(range(len(model.names)), 2):
+        ways = states[:, old] * (states[:, new] + model.zealots.counts[new])
         yield unit[new] - unit[old], (size > 1) * ways / pairs
 
 
-def _require_small(model: OpinionModel) -> None:
+def _require_small(model: Model) -> None:
     if not model.is_complete:
         raise ValueError("counts= and opinions= are solved on complete systems only; use simulate")
-    n_states = math.comb(model.n_free + model.n_opinions - 1, model.n_opinions - 1)
-    kinds = model.n_opinions + int(np.count_nonzero(model.zealot_counts))
+    n_states = math.comb(model.n_free + len(model.names) - 1, len(model.names) - 1)
+    kinds = len(model.names) + int(np.count_nonzero(model.zealots.counts))
     n_groups = sum(math.comb(size + kinds - 1, size) for size in model.size_chances)
-    if n_states > MOST_STATES or n_groups * max(n_states * model.n_opinions, 1000) > _MOST_WORK:
+    if n_states > MOST_STATES or n_groups * max(n_states * len(model.names), 1000) > _MOST_WORK:
         raise ValueError(
             f"{n_states:,} states and {n_groups:,} kinds of group are too many; use simulate"
         )
@@ -89,22 +80,22 @@ def _require_small(model: OpinionModel) -> None:
 class OpinionChain(Chain):
     """A state has the free spins of each opinion. Its `count` is 1 if a run can start there."""
 
-    def __init__(self, model: OpinionModel, start: OpinionStart) -> None:
+    def __init__(self, model: Model, start: Start) -> None:
         _require_small(model)
-        states = _divisions(model.n_free, model.n_opinions)
+        states = _divisions(model.n_free, len(model.names))
         self.model = model
-        self.has_won = states + model.zealot_counts == model.n_spins
+        self.has_won = states + model.zealots.counts == model.n_spins
         self.is_end = self.has_won.any(axis=1)
         self.count = np.isin(states - start.counts, (0, 1)).all(axis=1).astype(int)
         self.changes = sparse.csr_array((len(states), len(states)))
-        ways = _imitations if model.code == kernel.VOTER else _meetings
+        ways = _imitations if model.meeting.listeners else _meetings
         for size, chance in model.size_chances.items():
             for jump, chances in ways(model, states, size):
                 rows = np.flatnonzero(chances * jump.any())
                 entries = (chance * chances[rows], (rows, _rank(states[rows] + jump)))
                 self.changes += sparse.csr_array(entries, self.changes.shape)
         undecided = self.can_reach(self.is_end) & ~self.is_end
-        self._visits = Visits(self.changes, undecided, in_a_plane=model.n_opinions <= 3)
+        self._visits = Visits(self.changes, undecided, in_a_plane=len(model.names) <= 3)
 
     def total(self, gain: Array) -> Array:
         """Return from each state the mean sum of `gain` over the attempts to come."""
@@ -165,7 +156,7 @@ class OpinionSolution(Result):
         )
 
 
-def solve_opinions(model: OpinionModel, start: OpinionStart, origin: Identity) -> OpinionSolution:
+def solve_opinions(model: Model, start: Start, origin: Identity) -> OpinionSolution:
     """Average over the states in which a run can `start`."""
     chain = OpinionChain(model, start)
     is_start = chain.count == 1
@@ -177,6 +168,6 @@ def solve_opinions(model: OpinionModel, start: OpinionStart, origin: Identity) -
         system=model.system,
         exit_probabilities=np.array(exits)[:, is_start].mean(axis=1).clip(max=1),
         mean_time=float(attempts[is_start].mean() * model.time_step),
-        origin=origin | {"opinions": model.n_opinions, "counts": start.counts.tolist()},
+        origin=origin | {"opinions": len(model.names), "counts": list(start.counts)},
         _chain=chain,
     )

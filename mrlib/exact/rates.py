@@ -5,6 +5,7 @@ import numpy as np
 from mrlib.arrays import Array
 from mrlib.model import Model
 from mrlib.model.rules import Rule
+from mrlib.samplers.moves import lay_out
 from mrlib.systems import System
 from mrlib.systems.base import Spins
 
@@ -27,10 +28,10 @@ def flip_rates(system: System, spins: Spins, *, rule: Rule | str = "majority") -
         >>> mrlib.flip_rates(mrlib.ring(5), [1, 1, -1, 1, 1]).round(3).tolist()
         [0.0, 0.0, 1.0, 0.0, 0.0]
     """
-    model = Model(system, rule, None)
-    plus = system.plus_spins("spins", spins)
-    moves = model.moves()
+    model = Model(system, rule)
+    plus = system.configuration("spins", spins, {}, model.names)
     table = model.table.written_out()
+    moves = lay_out(model, model.odds)
 
     # Each of these has an entry for each seat, in all the moves.
     move = table.owner

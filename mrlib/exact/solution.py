@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mrlib import plotting
+from mrlib import drawing
 from mrlib.arguments import increasing_times, whole
 from mrlib.arrays import Array, Columns
 from mrlib.exact.markov import Chain
@@ -105,7 +105,7 @@ class Solution(Result):
         given: Any = axes if ax is None else ax
         panels = [given] if hasattr(given, "plot") else given
         name = label or f"{self.origin.get('rule', '')} on {self._setting}"
-        return plotting.solution(self.exit_probability, self.mean_time, panels, name, bool(label))
+        return drawing.solution(self.exit_probability, self.mean_time, panels, name, bool(label))
 
     def as_columns(self) -> Columns:
         """Return the columns of `to_table()` by name."""

@@ -36,7 +36,7 @@ def _counted(model: Model) -> ListedChain:
     """The plus spins that stay and the minus ones that flip are two independent binomials."""
     n_free = model.n_free
     count = np.arange(n_free + 1)
-    up, down = _chances_to_flip(model, count + len(model.zealots.plus))
+    up, down = _chances_to_flip(model, count + model.zealots.n_plus)
     step = np.empty((len(count), len(count)))
     for n in count:
         stayers = stats.binom.pmf(count[: n + 1], n, down[n])[::-1]
@@ -47,18 +47,18 @@ def _counted(model: Model) -> ListedChain:
 
 def _enumerated(model: Model) -> ListedChain:
     """Bit i of a state is the free spin i, and each flips by itself."""
-    moves = model.moves()
-    free = np.flatnonzero(moves.free)
+    free = np.flatnonzero(model.free_mask())
     states = np.arange(2 ** len(free))
     spins = np.zeros((model.n_spins, len(states)), int)
-    model.zealots.mark(spins, plus=1, minus=0)
+    model.zealots.mark(spins)
     spins[free] = states >> np.arange(len(free))[:, None] & 1
     step = np.ones((len(states), len(states)))
     for site, *voters in model.table.lists():
-        if moves.free[site]:
+        if site in free:
             own = spins[site]
-            entry = moves.row[len(voters)] + spins[voters].sum(axis=0)
-            flips = np.where(own, moves.to_minus[entry], moves.to_plus[entry])[:, None]
+            to_plus, to_minus = model.odds[len(voters)]
+            entry = spins[voters].sum(axis=0)
+            flips = np.where(own, to_minus[entry], to_plus[entry])[:, None]
             step *= np.where(own[:, None] == own, 1 - flips, flips)
     return _chain(model, spins[free].sum(axis=0), step)
 

@@ -7,28 +7,25 @@ A digest of the odds enters the seed. So even the order of the arithmetic here m
 """
 
 import inspect
-import math
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from numbers import Real
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
 import numpy as np
 
-from mrlib.arguments import choice, flag, near_match, real, whole
+from mrlib.arguments import choice, real
 from mrlib.arrays import Array
-from mrlib.model import draws, sums
 from mrlib.model.meetings import Meeting, OneSpin, Pair, Round, WithinGroup
-from mrlib.systems import Complete, System
+from mrlib.systems import System
 
 Odds = tuple[float, float]
 """The probabilities of turning plus, and of turning minus. With the rest, nothing changes."""
 
-_TIES = {"plus": (1.0, 0.0), "minus": (0.0, 1.0), "coin": (0.5, 0.5), "keep": (0.0, 0.0)}
 _ROUNDING = 1e-12
 
 
-def _checked(answers: list[Odds]) -> Array:
+def checked_odds(answers: list[Odds]) -> Array:
     """Return a rule's answers for 0, 1, ... plus voters, with a row for each."""
     try:
         odds = np.array(answers, float).reshape(len(answers), 2)
@@ -42,15 +39,6 @@ def _checked(answers: list[Odds]) -> Array:
             f"{odds[plus, 0]:g} and {odds[plus, 1]:g}. Each must be 0 or more, with a sum up to 1"
         )
     return odds
-
-
-class _SignatureOfInit:
-    """Has `help()` show the arguments of a rule's `__init__`, and not those of `Rule.__new__`."""
-
-    def __get__(self, _: object, rule: type[Any]) -> inspect.Signature:
-        if rule.__init__ is object.__init__:
-            return inspect.Signature()
-        return inspect.Signature(list(inspect.signature(rule.__init__).parameters.values())[1:])
 
 
 class Rule:
@@ -70,20 +58,6 @@ class Rule:
     """
 
     meeting: ClassVar[Meeting] = Meeting()
-    __signature__ = _SignatureOfInit()
-
-    def __new__(cls, *values: Any, **named: Any) -> Self:
-        """Say which arguments a rule takes, if it is given others."""
-        takes = list(inspect.signature(cls).parameters.values())
-        names = [each.name for each in takes]
-        takes_any = any(each.kind is each.VAR_KEYWORD for each in takes)
-        unknown = [] if takes_any else [name for name in named if name not in names]
-        if unknown or (values and not takes):
-            odd = f"argument {unknown[0]!r}" if unknown else "arguments"
-            listed = f"; it takes {', '.join(names)}" if names else ""
-            hint = near_match(unknown[0], names) if unknown else ""
-            raise TypeError(f"{cls.__name__} has no {odd}{listed}.{hint}")
-        return super().__new__(cls)
 
     def _parameters(self) -> dict[str, Any]:
         """Return what its repr shows."""
@@ -106,7 +80,7 @@ class Rule:
         """
         if size == 0:
             return np.zeros((2, 1))
-        return _checked([self.odds(plus, size) for plus in range(size + 1)]).T.copy()
+        return checked_odds([self.odds(plus, size) for plus in range(size + 1)]).T.copy()
 
     def table_on(self, system: System, size: int) -> Array:
         """Return the `table` for `size` voters in one `system`. Few rules need to know it."""
@@ -120,10 +94,10 @@ class Noisy(Rule):
     noise: float = field(default=0.0, kw_only=True)
 
     def __post_init__(self) -> None:
-        self._check_chance("noise")
+        self.check_chance("noise")
 
-    def _check_chance(self, name: str) -> None:
-        """Check a field. If rounding took it past 0 or 1, put it back."""
+    def check_chance(self, name: str) -> None:
+        """Check the field of this `name`. If rounding took it past 0 or 1, put it back."""
         given = getattr(self, name)
         chance = real(name, given, 0, 1)
         if chance != given:
@@ -142,8 +116,43 @@ class Noisy(Rule):
         return (1 - self.noise) * odds + self.noise * odds[::-1]
 
 
+class ByVote(Noisy):
+    """A rule under which the largest camp among the voters prevails, with a coin among several.
+
+    `prevails` states such a rule for any number of opinions. Its `odds`, the kernels and the exact
+    chains all follow from that.
+    """
+
+    @property
+    def poll(self) -> tuple[int, bool] | None:
+        """How many of its neighbours a spin asks, and whether it may repeat one. None: all vote."""
+        return None
+
+    def prevails(self, most: Any, n_leaders: Any, size: Any) -> Any:
+        """Return whether `size` voters decide, if `n_leaders` camps have the `most` votes each.
+
+        The arguments may be arrays.
+        """
+        return most > 0
+
+    def odds(self, plus: int, size: int) -> Odds:
+        """Return the probabilities of turning plus and minus, if `plus` of `size` are plus."""
+        most = max(plus, size - plus)
+        n_leaders = 1 + (2 * plus == size)
+        if not self.prevails(most, n_leaders, size):
+            return 0.0, 0.0
+        return (plus == most) / n_leaders, (size - plus == most) / n_leaders
+
+    def outcomes(self, votes: Array) -> Array:
+        """Return the chance that each opinion is taken. The last axis of `votes` counts them."""
+        most = votes.max(axis=-1, keepdims=True)
+        leads = votes == most
+        n_leaders = leads.sum(axis=-1, keepdims=True)
+        return self.prevails(most, n_leaders, votes.sum(axis=-1, keepdims=True)) * leads / n_leaders
+
+
 @dataclass(frozen=True, repr=False)
-class Majority(Noisy):
+class Majority(ByVote):
     """The whole group takes the opinion of its majority, as in Krapivsky and Redner's paper.
 
     Args:
@@ -167,20 +176,53 @@ class Majority(Noisy):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        choice("tie", self.tie, _TIES)
-        self._check_chance("minority")
+        choice("tie", self.tie, ("plus", "minus", "coin", "keep"))
+        self.check_chance("minority")
+
+    def prevails(self, most: Any, n_leaders: Any, size: Any) -> Any:
+        """Return whether `most` is over half of `size`, or two `n_leaders` are to toss a coin."""
+        is_even_split = (2 * most == size) & (n_leaders == 2)
+        return (2 * most > size) | (is_even_split & (self.tie == "coin"))
 
     def odds(self, plus: int, size: int) -> Odds:
         """Return the probabilities of turning plus and minus, if `plus` of `size` are plus."""
-        if 2 * plus == size:
-            return _TIES[self.tie]
-        contrary = self.minority if 0 < plus < size else 0.0
-        if 2 * plus > size:
-            return 1 - contrary, contrary
-        return contrary, 1 - contrary
+        if 2 * plus == size and self.tie in ("plus", "minus"):
+            return float(self.tie == "plus"), float(self.tie == "minus")
+        to_plus, to_minus = super().odds(plus, size)
+        if to_plus == to_minus or plus in (0, size):
+            return to_plus, to_minus
+        return abs(to_plus - self.minority), abs(to_minus - self.minority)
 
 
-_BY_MAJORITY = Majority("coin")
+@dataclass(frozen=True, repr=False)
+class Plurality(ByVote):
+    """The whole group follows its largest camp, as in Chen and Redner (arXiv:cond-mat/0506068).
+
+    It differs from `Majority` only among more than two opinions.
+
+    Args:
+        tie: what a group does if several camps are the largest. A "coin" picks one of these, or all
+            "keep" their opinions.
+        noise: the probability that the group takes an opinion that does not lead instead.
+
+    Raises:
+        ValueError, TypeError: if `tie` is neither, or `noise` is not between 0 and 1.
+
+    Example:
+        >>> runs = mrlib.simulate(mrlib.complete(9), rule=mrlib.Plurality(), opinions=9, seed=1)
+        >>> set(runs.outcome.tolist())
+        {'consensus'}
+    """
+
+    tie: str = "coin"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        choice("tie", self.tie, ("coin", "keep"))
+
+    def prevails(self, most: Any, n_leaders: Any, size: Any) -> Any:
+        """Return whether `n_leaders` is 1 or a coin decides, whatever `most` and `size` are."""
+        return (n_leaders == 1) | (self.tie == "coin")
 
 
 class Galam(Majority):
@@ -198,7 +240,7 @@ class Galam(Majority):
     meeting: ClassVar[Meeting] = Round()
 
 
-class Voter(Noisy):
+class Voter(ByVote):
     """The voter model: one spin copies a random neighbour.
 
     Args:
@@ -210,12 +252,17 @@ class Voter(Noisy):
 
     meeting: ClassVar[Meeting] = WithinGroup()
 
+    @property
+    def poll(self) -> tuple[int, bool]:
+        """It asks one neighbour."""
+        return 1, True
+
     def odds(self, plus: int, size: int) -> Odds:
         """Return the shares of plus and minus neighbours, if `plus` of `size` are plus."""
         return plus / size, 1 - plus / size
 
 
-class Glauber(Noisy):
+class Glauber(ByVote):
     """Glauber's Ising model at zero temperature: one spin follows most of its neighbours.
 
     At a tie it tosses a coin. On a complete system, everybody else is a neighbour.
@@ -229,180 +276,6 @@ class Glauber(Noisy):
     """
 
     meeting: ClassVar[Meeting] = OneSpin()
-
-    def odds(self, plus: int, size: int) -> Odds:
-        """Return the probabilities of turning plus and minus, if `plus` of `size` are plus."""
-        return _BY_MAJORITY.odds(plus, size)
-
-
-@dataclass(frozen=True, repr=False)
-class Poll(Noisy):
-    """One spin polls some distinct neighbours, and follows their majority, or a coin at a tie.
-
-    For a rule of your own, override `respond`. On a complete system, everybody else is a neighbour.
-
-    Args:
-        q: the neighbours that it polls. If it has fewer, it polls them all.
-        repeat: whether it may ask one neighbour twice. It then always asks `q` times.
-        noise: the probability that it takes the opposite opinion instead.
-
-    Raises:
-        ValueError, TypeError: if `q` is below 1, or `noise` is not between 0 and 1.
-    """
-
-    q: int
-    repeat: bool = field(default=False, kw_only=True)
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        object.__setattr__(self, "q", whole("q", self.q, 1))
-        object.__setattr__(self, "meeting", OneSpin(self.q))
-        flag("repeat", self.repeat)
-
-    def _parameters(self) -> dict[str, Any]:
-        shown = super()._parameters()
-        is_usual = not self.repeat and not isinstance(self, QVoter)
-        return {name: value for name, value in shown.items() if name != "repeat" or not is_usual}
-
-    def respond(self, plus: int, polled: int) -> Odds:
-        """Return the probabilities of turning plus and minus, if `plus` of `polled` are plus."""
-        return _BY_MAJORITY.odds(plus, polled)
-
-    def _responses(self, polled: int) -> tuple[Array, Array]:
-        """Return `respond` for each number of plus answers, and the numbers that can act."""
-        known = vars(self).setdefault("_known_responses", {})
-        if polled not in known:
-            responses = _checked([self.respond(k, polled) for k in range(polled + 1)])
-            known[polled] = responses, np.flatnonzero(responses.any(axis=1))
-        return known[polled]
-
-    def table(self, size: int) -> Array:
-        """Return the `odds` of `size` voters, asking `respond` once for each kind of poll."""
-        vars(self).pop("_known_responses", None)
-        return super().table(size)
-
-    def odds(self, plus: int, size: int) -> Odds:
-        """Return the mean of `respond` over all polls, if `plus` of `size` neighbours are plus.
-
-        The polls are counted in whole numbers, which keeps a certainty certain.
-        """
-        if self.repeat:
-            ways = (plus**k * (size - plus) ** (self.q - k) for k in range(self.q + 1))
-            chances = {k: math.comb(self.q, k) * n / size**self.q for k, n in enumerate(ways)}
-            to_plus, to_minus = sums.weighted(chances, self._responses(self.q)[0])
-            return to_plus, to_minus
-        polled = min(self.q, size)
-        responses, that_act = self._responses(polled)
-        is_possible = (polled - (size - plus) <= that_act) & (that_act <= plus)
-        polls = math.comb(size, polled)
-        chances = {
-            k: math.comb(plus, k) * math.comb(size - plus, polled - k) / polls
-            for k in that_act[is_possible].tolist()
-        }
-        to_plus, to_minus = sums.weighted(chances, responses)
-        return to_plus, to_minus
-
-    def table_on(self, system: System, size: int) -> Array:
-        """Return the `table` for `size` voters in one `system`.
-
-        In mean field those are distinct spins, which stand in for all that repeats could reach.
-        """
-        if not (self.repeat and isinstance(system, Complete)):
-            return self.table(size)
-        responses = _checked([self.respond(k, self.q) for k in range(self.q + 1)])
-        polls = [
-            draws.with_repeats(self.q, plus, size, system.n_spins - 1) for plus in range(size + 1)
-        ]
-        odds = np.column_stack([sums.weighted(chances, responses) for chances in polls])
-        return (1 - self.noise) * odds + self.noise * odds[::-1]
-
-
-@dataclass(frozen=True, repr=False, init=False)
-class QVoter(Poll):
-    """The q-voter model: one spin polls some neighbours, and follows them if they agree.
-
-    Its two kinds of dissent are those of Nyczka, Sznajd-Weron and Cisło (arXiv:1204.3151).
-
-    Args:
-        q: the neighbours that it polls. If it has fewer, it polls them all.
-        independence: the probability that it tosses a coin instead.
-        anticonformity: the probability that it opposes a unanimous poll.
-        repeat: whether it may ask one neighbour twice.
-        noise: the probability that it takes the opposite of what it has decided.
-
-    Raises:
-        ValueError, TypeError: if `q` is below 1, or the probabilities cannot hold together.
-
-    Example:
-        >>> mrlib.QVoter(2, repeat=True).odds(plus=3, size=4)
-        (0.5625, 0.0625)
-    """
-
-    independence: float = 0.0
-    anticonformity: float = 0.0
-
-    def __init__(
-        self,
-        q: int,
-        independence: float = 0.0,
-        anticonformity: float = 0.0,
-        repeat: bool = False,
-        *,
-        noise: float = 0.0,
-    ) -> None:
-        """Take `repeat` in fourth place too, where a plain `Poll` has only the keyword."""
-        dissent = {"independence": independence, "anticonformity": anticonformity}
-        vars(self).update(q=q, **dissent, repeat=repeat, noise=noise)
-        self.__post_init__()
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        self._check_chance("independence")
-        self._check_chance("anticonformity")
-        real("independence + anticonformity", self.independence + self.anticonformity, 0, 1)
-
-    def _react(self, all_plus: float, all_minus: float) -> Odds:
-        """Turn the chances of a unanimous poll into the odds."""
-        coin = self.independence / 2
-        opposes = self.anticonformity
-        follows = max(0.0, 1 - self.independence - opposes)
-        to_plus = coin + follows * all_plus + opposes * all_minus
-        to_minus = coin + follows * all_minus + opposes * all_plus
-        return to_plus, to_minus
-
-    def respond(self, plus: int, polled: int) -> Odds:
-        """Return the probabilities of turning plus and minus, if `plus` of `polled` are plus."""
-        return self._react(all_plus=float(plus == polled), all_minus=float(plus == 0))
-
-    def odds(self, plus: int, size: int) -> Odds:
-        """Return the probabilities of turning plus and minus, if `plus` of `size` are plus."""
-        if not self.repeat:
-            return super().odds(plus, size)
-        polls = size**self.q
-        return self._react(plus**self.q / polls, (size - plus) ** self.q / polls)
-
-    def _distinct_reached(self, others: int, most: int) -> Array:
-        """Return the chance that `q` draws among `others` reach 0, 1, ... `most` different ones."""
-        asked_before = np.arange(most + 1) / others
-        reached = np.zeros(most + 1)
-        reached[0] = 1
-        for _ in range(self.q):
-            reached = reached * asked_before + np.roll(reached * (1 - asked_before), 1)
-        return reached
-
-    def table_on(self, system: System, size: int) -> Array:
-        """Return the `table` for `size` voters in one `system`.
-
-        In mean field `size` distinct spins are drawn. A poll with repeats that reaches j different
-        spins is then a poll of j of these, so we average over j.
-        """
-        if size == 0:  # A spin without neighbours can still toss its coin.
-            return np.full((2, 1), self.independence / 2)
-        if not (self.repeat and isinstance(system, Complete)):
-            return self.table(size)
-        reached = self._distinct_reached(system.n_spins - 1, size)
-        without_repeats = [replace(self, q=j, repeat=False).table(size) for j in range(1, size + 1)]
-        return np.average(without_repeats, axis=0, weights=reached[1:])
 
 
 @dataclass(frozen=True)
@@ -471,3 +344,19 @@ NAMED: dict[str, Rule] = {
     "galam": Galam(),
 }
 """The rules that `rule=` takes by name."""
+
+
+def as_rule(rule: object) -> Rule:
+    """Return a `rule` that is given as itself or by name, or say how to make one."""
+    if isinstance(rule, str):
+        return NAMED[choice("rule", rule, NAMED)]
+    if isinstance(rule, type) and issubclass(rule, Rule):
+        raise TypeError(f"rule is a class; call it, as in rule={rule.__name__}(...)")
+    if callable(rule) and not isinstance(rule, Rule):
+        raise TypeError(
+            "rule is a bare function; if it gives a group's chances of turning plus and minus from "
+            "(plus, size), pass rule=mrlib.GroupRule(function)"
+        )
+    if not isinstance(rule, Rule):
+        raise TypeError(f"rule must be a name or a rule such as mrlib.Majority(), not {rule!r}")
+    return rule

@@ -1,96 +1,112 @@
 """How runs begin."""
 
-import hashlib
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from mrlib.arguments import flag, real, whole
 from mrlib.arrays import Array
-from mrlib.kernels.starts import UNDRAWN, CountLaw, draw_counts, place
 from mrlib.model.model import Model
 from mrlib.systems.base import Spins
+
+MOST_OPINIONS = 255
 
 
 @dataclass(frozen=True, eq=False)
 class Start:
-    """The law of the number of free plus spins, and the spins themselves if they were given."""
+    """The opinions of the free spins at time 0. They are placed uniformly, unless they are given.
 
-    law: CountLaw
+    Attributes:
+        counts: so many surely hold each opinion.
+        n_drawn: the others. With plus and minus each of these is plus with the `chance`. Among
+            numbered opinions they get distinct ones, or each its own if they are `independent`.
+        given: the opinions of all spins, zealots too.
+    """
+
+    counts: Sequence[int]
+    n_drawn: int = 0
+    chance: float = 0.0
+    independent: bool = False
     given: Array | None = None
 
-    @cached_property
-    def identity(self) -> list[float] | str:
-        """Everything that determines the start, as JSON."""
-        if self.given is None:
-            return list(self.law)
-        return hashlib.sha256(self.given.data).hexdigest()
 
-    def counts(self, seeds: Array) -> Array:
-        """Draw the number of free plus spins of each run, advancing its seed."""
-        counts = np.empty(len(seeds), np.int64)
-        draw_counts(self.law, seeds, counts)
-        return counts
-
-    def spins(self, model: Model, seeds: Array) -> Array:
-        """Draw the spins of each run, as 1 and 0, advancing its seed."""
-        if self.given is None:
-            template = np.full(model.n_spins, UNDRAWN, np.uint8)
-            model.zealots.mark(template, plus=1, minus=0)
-            undrawn = model.n_free
-        else:
-            template = self.given
-            undrawn = 0
-        spins = np.empty((len(seeds), model.n_spins), np.uint8)
-        place(template, undrawn, self.counts(seeds), seeds, spins)
-        return spins
+def count_opinions(counts: Sequence[int] | None, opinions: int | None) -> int | None:
+    """Check these two arguments. Without either, the opinions are plus and minus."""
+    if counts is None:
+        return None if opinions is None else whole("opinions", opinions, 2, MOST_OPINIONS)
+    if np.ndim(counts) != 1 and not isinstance(counts, Mapping):
+        raise TypeError(f"counts must list the spins of each opinion, not {counts!r}")
+    if opinions is not None and opinions != len(counts):
+        raise ValueError(f"counts has {len(counts)} entries, and opinions is {opinions}")
+    return whole("the number of counts", len(counts), 2, MOST_OPINIONS)
 
 
-def _exactly(n_plus: int) -> CountLaw:
-    return CountLaw(sure=n_plus, trials=0, chance=0.0)
+def _from_spins(model: Model, spins: Spins) -> Start:
+    model.require_known_places("start=")
+    zealots = model.zealots.by_site(model.names)
+    given = model.system.configuration("start", spins, zealots, model.names)
+    for site, name in zealots.items():
+        if model.names[given[site]] != name:
+            raise ValueError(f"start contradicts zealots at position {site}")
+    counts = [np.count_nonzero(given == opinion) for opinion in range(len(model.names))]
+    return Start((counts - model.zealots.counts).tolist(), given=given)
 
 
-def _closest_to(density: float, n_free: int) -> CountLaw:
+def _from_counts(model: Model, counts: Any) -> Start:
+    """A dictionary or a Series goes by its keys."""
+    if hasattr(counts, "items") and set(counts.keys()) != set(model.names):
+        raise ValueError(
+            f"counts must have the keys 0 to {len(counts) - 1}, one for each opinion, "
+            f"not {list(counts.keys())}"
+        )
+    checked = [whole("a count", counts[opinion]) for opinion in model.names]
+    if sum(checked) != model.n_free:
+        raise ValueError(f"counts must add up to the {model.n_free} free spins, not {sum(checked)}")
+    return Start(checked)
+
+
+def _from_density(density: float, n_free: int) -> Start:
     """Take the whole number below the mean count, or the one above, so that the mean is right."""
     # Rounded, so that 0.1 + 0.2 of 100 spins is exactly 30, with the same seed as 0.3.
     mean = round(Fraction(f"{density:.14g}") * n_free, 9)
-    sure = math.floor(mean)
-    if mean == sure:
-        return _exactly(sure)
-    return CountLaw(sure=sure, trials=1, chance=float(mean - sure))
-
-
-def _from_given(model: Model, spins: Spins) -> Start:
-    model.require_known_places("start=")
-    zealots = {pair[0]: pair[1] for pair in model.zealots.pairs()}
-    plus = model.system.plus_spins("start", spins, known=zealots)
-    for site, opinion in zealots.items():
-        if plus[site] != (opinion > 0):
-            raise ValueError(f"start contradicts zealots at position {site}")
-    n_plus = int(np.count_nonzero(plus & model.free_mask()))
-    return Start(_exactly(n_plus), given=plus)
+    n_plus = math.floor(mean)
+    n_drawn = int(mean > n_plus)
+    return Start([n_free - n_plus - n_drawn, n_plus], n_drawn, chance=float(mean - n_plus))
 
 
 def make_start(
     model: Model,
+    *,
     density: float | None = None,
     n_plus: int | None = None,
     start: Spins | None = None,
+    counts: Sequence[int] | None = None,
     independent: bool = False,
 ) -> Start:
-    """Check these arguments of `simulate`, and turn them into a `Start`."""
-    if sum(argument is not None for argument in (density, n_plus, start)) > 1:
-        raise ValueError("give only one of density, n_plus and start")
-    if flag("independent", independent) and (n_plus is not None or start is not None):
-        raise ValueError("independent=True goes with density, not with n_plus or start")
+    """Check these arguments of `simulate`. Without any, the split is as even as it can be."""
+    if model.is_numbered and (density is not None or n_plus is not None):
+        raise ValueError("density= and n_plus= do not go with counts= or opinions=")
+    n_exact = sum(argument is not None for argument in (n_plus, start, counts))
+    if n_exact + (density is not None) > 1:
+        raise ValueError("give only one of density, n_plus, counts and start")
+    if flag("independent", independent) and n_exact:
+        raise ValueError("independent=True goes with density, not with n_plus, counts or start")
+
     if start is not None:
-        return _from_given(model, start)
+        return _from_spins(model, start)
+    if counts is not None:
+        return _from_counts(model, counts)
     if n_plus is not None:
-        return Start(_exactly(whole("n_plus", n_plus, 0, model.n_free)))
+        n_plus = whole("n_plus", n_plus, 0, model.n_free)
+        return Start([model.n_free - n_plus, n_plus])
     density = 0.5 if density is None else real("density", density, 0, 1)
     if independent:
-        return Start(CountLaw(sure=0, trials=model.n_free, chance=density))
-    return Start(_closest_to(density, model.n_free))
+        return Start([0] * len(model.names), model.n_free, density, independent=True)
+    if not model.is_numbered:
+        return _from_density(density, model.n_free)
+    each, n_left = divmod(model.n_free, len(model.names))
+    return Start([each] * len(model.names), n_left)

@@ -1,14 +1,14 @@
 """How a notebook shows an error: briefly if the reader can mend it, and always in sight."""
 
 import contextlib
+import os
 import textwrap
 import time
 from collections.abc import Iterator
 
-from IPython.core.interactiveshell import ExecutionResult
+from IPython.core.getipython import get_ipython
+from IPython.core.interactiveshell import ExecutionResult, InteractiveShell
 from IPython.display import display
-
-from mrlib.paper import session
 
 _SCROLL_HERE = """
 clearInterval(window.mrlibScrolling);
@@ -28,8 +28,13 @@ _LINE_LENGTH = 70
 """It fits a small window. JupyterLab would break a longer line anywhere, even inside a number."""
 
 
+def _shell() -> InteractiveShell | None:
+    """Return the shell that runs the cells, if they are open in Jupyter and not in papermill."""
+    return get_ipython() if "JPY_SESSION_NAME" in os.environ else None
+
+
 def _lines(message: str) -> list[str]:
-    if not session.shell():  # A log is easier to search if the message stays whole.
+    if not _shell():  # A log is easier to search if the message stays whole.
         return [message]
     return textwrap.wrap(message, _LINE_LENGTH, break_long_words=False, break_on_hyphens=False)
 
@@ -53,5 +58,5 @@ def _scroll_to_error(result: ExecutionResult) -> None:
 
 def keep_in_sight() -> None:
     """Stop at any cell that fails, and scroll there, since Run All leaves the reader at the end."""
-    if shell := session.shell():
+    if shell := _shell():
         shell.events.register("post_run_cell", _scroll_to_error)  # A second time does nothing.

@@ -19,8 +19,6 @@ from mrlib import estimates
 from mrlib.arrays import Array
 from mrlib.drawing import MINUS_COLOR, PLUS_COLOR
 from mrlib.estimates import Estimate
-from mrlib.paper.figure_files import save as save
-from mrlib.paper.figure_files import save_movie as save_movie
 from mrlib.results import Runs
 
 STYLE = rc_params_from_file(Path(__file__).with_suffix(".mplstyle"), use_default_template=False)

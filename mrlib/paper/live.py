@@ -1,7 +1,6 @@
 """One run that goes on a frame at a time, and its pictures. The playground adds the controls."""
 
 import io
-from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -10,7 +9,6 @@ from mrlib.arrays import Array
 from mrlib.compiled.instructions import stop_flag
 from mrlib.drawing import N_COLORS, PLUS_COLOR, palette
 from mrlib.model import Model, make_start
-from mrlib.model.opinions import OpinionModel, make_opinion_start
 from mrlib.paper.figure_files import bitmap
 from mrlib.samplers.base import Method
 from mrlib.samplers.opinions import Opinions
@@ -48,7 +46,7 @@ class LiveRun:
         self._go_to(0)  # Compiles now, so that the first frame does not stall.
 
     def _method(self, model: Model, density: float) -> Method:
-        return Plain(model, make_start(model, density))
+        return Plain(model, make_start(model, density=density))
 
     def _order(self) -> float:
         return 2 * self.plus.mean() - 1
@@ -96,9 +94,7 @@ class LiveOpinions(LiveRun):
     measured = "largest camp less all others"
 
     def _method(self, model: Model, density: float) -> Method:
-        assert isinstance(model, OpinionModel)
-        start: Any = make_opinion_start(model, None, None, independent=False)
-        return Opinions(model, start)
+        return Opinions(model, make_start(model))
 
     def _order(self) -> float:
         opinions = self.opinions

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 import mrlib
 from mrlib import files
 from mrlib.arrays import Array
-from mrlib.paper import FIGURES, claims, failures, figures, output_folder, parameters
+from mrlib.paper import FIGURES, claims, failures, figure_files, figures, output_folder, parameters
 from mrlib.paper.claims.markdown import say as say
 from mrlib.paper.claims.markdown import table as table
 
@@ -146,13 +146,13 @@ class Notebook:
 
     def show(self, figure: Figure, name: str) -> None:
         """Save a `figure` with its numbers under this `name`, and show it."""
-        figures.save(figure, self.folder / name)
+        figure_files.save(figure, self.folder / name)
         plt.close(figure)
         self._display(name, width=round(_PIXELS_PER_INCH * figure.get_figwidth()))
 
     def play(self, frames: Iterable[Array], captions: Iterable[str], name: str) -> None:
         """Save `frames` of spins with their `captions` as a film of this `name`, and show it."""
-        width = figures.save_movie(frames, captions, self.folder / name)
+        width = figure_files.save_movie(frames, captions, self.folder / name)
         self._display(name, width)
 
     def save(self, frame: "pd.DataFrame", name: str, **options: Any) -> None:

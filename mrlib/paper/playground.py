@@ -7,10 +7,7 @@ import ipywidgets as widgets
 import numpy as np
 
 from mrlib.model import Model
-from mrlib.model.opinions import OpinionModel
-from mrlib.model.plurality import Plurality
-from mrlib.model.rules import Glauber, Majority, Noisy, Rule, Sznajd, Voter
-from mrlib.model.variant import Variant
+from mrlib.model.rules import Glauber, Majority, Noisy, Plurality, Rule, Sznajd, Voter
 from mrlib.paper.figure_files import PICTURE_PIXELS
 from mrlib.paper.lattices import LATTICES
 from mrlib.paper.live import Canvas, LiveOpinions, LiveRun, NetworkCanvas, chart
@@ -127,7 +124,7 @@ class Playground(widgets.VBox):
     def _model(self) -> Model:
         if self.opinions.value == 2:
             return Model(self._system(), self._rule(), None)
-        return OpinionModel(self._system(), self._rule(), None, self.opinions.value, Variant())
+        return Model(self._system(), self._rule(), opinions=self.opinions.value)
 
     def restart(self, _: object = None) -> None:
         """Begin a new run with the present settings."""

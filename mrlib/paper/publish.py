@@ -15,7 +15,7 @@ from PIL import Image, ImageSequence
 from mrlib import files
 from mrlib.arrays import Array
 from mrlib.paper import CONTENTS, FIGURES, article
-from mrlib.store import files as sample_files
+from mrlib.store import samples as sample_files
 
 _SHADES = 8
 """Of 255, the change in a pixel on an edge that has moved by a hair."""

@@ -45,10 +45,6 @@ class Fit:
         """Whether the model describes its points."""
         return self.chance >= SMALLEST_CHANCE
 
-    def counts(self, precision: float = math.inf) -> bool:
-        """Return whether the fit holds, with a standard error of at most `precision`."""
-        return self.holds and self.estimate.error <= precision
-
 
 def _chance(columns: list[Array], coefficients: fits.Points, points: fits.Points) -> float:
     """Return the tail of chi squared, allowing for errors that come from few batches."""

@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from mrlib.arrays import Array, Columns
+from mrlib.files import PathLike
 from mrlib.results.tables import to_table as to_table
 from mrlib.results.tables import write_csv
-from mrlib.store.files import Identity, PathLike
+from mrlib.store.keys import Identity
 from mrlib.systems import System
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mrlib import estimates, plotting
+from mrlib import drawing, estimates
 from mrlib.arrays import Array, Columns
 from mrlib.estimates import Estimate, EstimateError
 from mrlib.results.base import Sampled
@@ -212,7 +212,7 @@ class Runs(Sampled):
         When a run was cut or given up says nothing about it, so the title only counts those.
         A `label` names these runs in the legend.
         """
-        return plotting.times(self.time, self.outcome, self.batch, ax, self._label(ax, label))
+        return drawing.times(self.time, self.outcome, self.batch, ax, self._label(ax, label))
 
     def as_columns(self) -> Columns:
         """Return the columns of `to_table()` by name."""

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from mrlib import files
 from mrlib.estimates import Estimate
-from mrlib.store.files import Identity, PathLike
+from mrlib.files import PathLike
+from mrlib.store.keys import Identity
 
 if TYPE_CHECKING:
     import pandas as pd

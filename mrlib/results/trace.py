@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mrlib import estimates, plotting
+from mrlib import drawing, estimates
 from mrlib.arguments import choice, real
 from mrlib.arrays import Array, Columns
 from mrlib.estimates import Estimate
@@ -86,7 +86,7 @@ class Trace(Sampled):
             raise ValueError("this trace has no observables to plot")
         names = self.observables if name is None else [name]
         means = {shown: self.mean(shown) for shown in names}
-        return plotting.observables(self.times, means, self.runs, ax, self._label(ax, label))
+        return drawing.observables(self.times, means, self.runs, ax, self._label(ax, label))
 
     def as_columns(self) -> Columns:
         """Return the columns of `to_table()` by name, with a row for each run and time."""

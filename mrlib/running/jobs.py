@@ -1,8 +1,6 @@
 """Units of work. Any range of a job's rows can be computed anywhere, with the same result."""
 
-import hashlib
 import inspect
-import json
 import math
 import threading
 from dataclasses import dataclass
@@ -18,18 +16,18 @@ from mrlib.observables import NAMED, Observable, needs_first_spins
 from mrlib.observables.measures import Measure, is_built_in
 from mrlib.results.trace import AVERAGED_RUNS
 from mrlib.samplers.base import WORKING_BYTES, Driver, Method
+from mrlib.store import keys
 from mrlib.store.endings import CUT
-from mrlib.store.files import Identity
+from mrlib.store.keys import Identity
 from mrlib.systems import System
 
-SAMPLER_VERSION = 1
-"""Raise this when a seed no longer gives the same numbers, so that stores are not mixed."""
 ROW_BYTES = 64
 """The memory that the end of one run takes in the result, with the copies made on the way."""
 _RUNS_MEASURED_AT_ONCE = 64
 _BYTES_TO_MEASURE_A_SPIN = 5
 _BYTES_TO_TRY_A_SPIN = 32
-_COPIES_OF_A_ROW = 3
+_BYTES_IN_A_VALUE = 12
+"""A value is handed out in 64 bits, and is copied on the way."""
 
 
 class Memory(NamedTuple):
@@ -55,22 +53,10 @@ class Job:
     seed: int
 
     def __post_init__(self) -> None:
-        # The process enters the seed, so that the points of a figure are independent.
-        key = np.frombuffer(self._digest(), "<u4").tolist()
-        sequence = np.random.SeedSequence(self.seed, spawn_key=key)
-        self._root = sequence.generate_state(1, np.uint64)[0]
+        model = self.method.model
+        self._process = keys.of_process(model, self.method.start)
+        self._root = keys.root_seed(self.seed, self._process, model)
         self._driver_of_thread: dict[int, Driver] = {}
-
-    def _process(self) -> Identity:
-        return {**self.method.model.identity, "start": self.method.start.identity}
-
-    def _digest(self) -> bytes:
-        """Digest the process as JSON with sorted keys, in which the zealots' pairs come last."""
-        without_zealots = json.dumps(self._process() | {"zealots": []}, sort_keys=True)
-        digest = hashlib.sha256(without_zealots.removesuffix("[]}").encode())
-        digest.update(self.method.model.zealots.pairs_as_json())
-        digest.update(b"}")
-        return digest.digest()
 
     def _question(self) -> Identity:
         """Return what is asked of the runs, as JSON."""
@@ -83,14 +69,12 @@ class Job:
     @property
     def record(self) -> Identity:
         """Everything that determines the result, as JSON."""
-        sampling = {"method": self.method.name, "seed": self.seed, "sampler": SAMPLER_VERSION}
-        return self._process() | sampling | self._question()
+        return self._process | keys.of_sampling(self.method.name, self.seed) | self._question()
 
     @cached_property
     def identity(self) -> Identity:
         """The key in a store: the `record`, with every zealot listed that has a place."""
-        zealots = self.method.model.zealots
-        return self.record if zealots.is_scattered else self.record | {"zealots": zealots.pairs()}
+        return self.record | {"zealots": keys.of_zealots(self.method.model, in_full=True)}
 
     def __getstate__(self) -> dict[str, object]:
         state = {name: value for name, value in vars(self).items() if name != "identity"}
@@ -152,8 +136,7 @@ class EndJob(Job):
     limit: int
 
     def _question(self) -> Identity:
-        bounds = self.method.model.bounds
-        return {"limit": self.limit} | ({"until": list(bounds)} if bounds else {})
+        return keys.of_ends(self.method.model, self.limit)
 
     def _measure(self, driver: Driver) -> Columns:
         driver.finish(self.limit)
@@ -173,16 +156,11 @@ class TraceJob(Job):
     average: bool
 
     def _question(self) -> Identity:
-        question = {
-            "observables": sorted(self.observables),
-            "attempts": self.attempts,
-            "average": self.average,
+        parameters = {
+            name: each.identity if isinstance(each, Measure) else None
+            for name, each in self.observables.items()
         }
-        measures = {
-            name: each for name, each in self.observables.items() if isinstance(each, Measure)
-        }
-        parameters = {name: each.identity for name, each in measures.items() if each.identity}
-        return question | ({"parameters": parameters} if parameters else {})
+        return keys.of_trace(parameters, self.attempts, self.average)
 
     @property
     def row_runs(self) -> int:
@@ -204,7 +182,7 @@ class TraceJob(Job):
         require_memory(_BYTES_TO_TRY_A_SPIN * self.system.n_spins, f"tracing {self.system}")
         spins = np.ones((2, self.system.n_spins), np.int8)
         spins[:, ::2] = -1
-        if self.method.model.n_opinions:
+        if self.method.model.is_numbered:
             spins = (spins > 0).view(np.uint8)
         total = 0
         tried = self._observe(spins, first_spins=spins, unflipped=spins > 0)
@@ -212,12 +190,12 @@ class TraceJob(Job):
             values = np.asarray(answer)
             if values.shape[:1] != (2,):
                 raise ValueError(f"observables: {name} must return one value for each row of spins")
-            total += values[:1].nbytes
+            total += _BYTES_IN_A_VALUE * values[:1].size
         return total
 
     def memory(self) -> Memory:
         """Estimate what the job needs."""
-        row = _COPIES_OF_A_ROW * self._bytes_for_one_time() * len(self.attempts)
+        row = self._bytes_for_one_time() * len(self.attempts)
         are_ours = all(map(_is_ours, self.observables.values()))
         for_one = _BYTES_TO_MEASURE_A_SPIN if are_ours else _BYTES_TO_TRY_A_SPIN
         per_spin = for_one * min(self.method.batch, _RUNS_MEASURED_AT_ONCE)
@@ -255,7 +233,7 @@ class TraceJob(Job):
         for attempts in self.attempts:
             driver.advance(attempts)
             parts = []
-            marks = driver.unflipped() if self.method.model.variant.follows_flips else iter(())
+            marks = driver.unflipped() if self.method.model.follows_flips else iter(())
             for part, spins in enumerate(driver.configurations()):
                 if self._comparing:
                     first_spins.setdefault(part, spins)

@@ -1,16 +1,18 @@
 """What a long call says about its progress."""
 
 import os
+import shutil
+import sys
 import time
 from datetime import timedelta
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from mrlib.arrays import Columns
-from mrlib.compiled.compiling import is_compiling
+from mrlib.compiled.jit import is_compiling
 from mrlib.running.jobs import EndJob, Job
-from mrlib.running.status_line import StatusLine, open_line
 from mrlib.samplers.base import Driver
 from mrlib.store.endings import CUT
 
@@ -19,6 +21,9 @@ QUIET_SECONDS = 2.0
 SLOW = 8
 """A run is slow once it is this many times older than the median of those that are over."""
 _REDRAW_SECONDS = 0.25
+_LOG_SPACING = 4
+"""A log gets a line whenever the call has become this many times older."""
+
 _ENOUGH_FOR_A_MEDIAN = 1000
 _HELD_UP = """\
 A few slow runs, such as those with stripes, hold up the call.
@@ -27,6 +32,38 @@ Pass max_time= to cut them."""
 
 def _clock(seconds: float) -> str:
     return str(timedelta(seconds=round(seconds))).removeprefix("0:")
+
+
+class _StatusLine:
+    """A line that is redrawn in a notebook or on a terminal, and written now and then to a log.
+
+    In a notebook it is a plain output, since a widget or stderr would leave a trace in the file.
+    """
+
+    def __init__(self) -> None:
+        ipython = sys.modules.get("IPython")
+        self._output: Any = None
+        if ipython and hasattr(ipython.get_ipython(), "kernel"):
+            self._output = ipython.display.display({}, raw=True, display_id=True)
+        self._is_terminal = sys.stderr is not None and sys.stderr.isatty()
+        self._next_age = 0.0
+        self._remarks = {""}
+
+    def show(self, text: str, remark: str = "", age: float = 0) -> None:
+        """Show the `text` of a call of this `age`, and once any `remark`. No text wipes it."""
+        if self._output:
+            shown = {"text/plain": f"{text}\n{remark}".strip()} if text else {}
+            self._output.update(shown, raw=True)
+            return
+        if self._is_terminal:
+            width = shutil.get_terminal_size().columns - 1
+            print(f"\r{text:{width}.{width}}\r", end="", file=sys.stderr, flush=True)
+        elif text and age >= self._next_age:
+            self._next_age = _LOG_SPACING * max(age, 1)
+            print(text, file=sys.stderr, flush=True)
+        if remark not in self._remarks:
+            self._remarks.add(remark)
+            print("\n" * self._is_terminal + remark, file=sys.stderr, flush=True)
 
 
 class _SlowRuns:
@@ -67,7 +104,7 @@ class Progress:
         self._enabled = enabled and not os.environ.get("TQDM_DISABLE")
         self._began = time.monotonic()
         self._due = self._began + QUIET_SECONDS
-        self._line: StatusLine | None = None
+        self._line: _StatusLine | None = None
         self._first_result: tuple[float, int] | None = None
         self._over = 0
 
@@ -113,10 +150,10 @@ class Progress:
             return
         self._due = now + _REDRAW_SECONDS
         if self._line is None:
-            self._line = open_line(self._began)
-        self._line.show(*self._report(now, returned))
+            self._line = _StatusLine()
+        self._line.show(*self._report(now, returned), age=now - self._began)
 
     def close(self) -> None:
         """Take the report away."""
         if self._line is not None:
-            self._line.close()
+            self._line.show("")

@@ -2,18 +2,19 @@
 
 from concurrent import futures
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mrlib import machine
 from mrlib.arguments import flag, whole
 from mrlib.arrays import Columns
+from mrlib.files import PathLike
+from mrlib.model import Model
 from mrlib.running.jobs import ROW_BYTES, Job
 from mrlib.running.progress import Progress
 from mrlib.running.tasks import Tasks
-from mrlib.store import Store
-from mrlib.store.files import PathLike
+from mrlib.store import Store, keys
 
 _EXECUTOR_WORKERS = 64
 """An executor does not say how many workers it has, so keep this many busy."""
@@ -74,9 +75,6 @@ class Rows:
         """Take in some rows, from `first` on."""
         for name, values in piece.items():
             if name not in self.columns:
-                machine.require_memory(
-                    self.count * values[0].nbytes, f"{name} of {self.count} runs"
-                )
                 self.columns[name] = np.zeros((self.count, *values.shape[1:]), values.dtype)
             # An observable that gave whole numbers so far may give a fraction now.
             kind = np.result_type(self.columns[name], values)
@@ -135,8 +133,19 @@ def _lost_executor(cause: BaseException, rows: Rows, store: Store | None) -> Run
     return RuntimeError(f"executor has lost its scheduler or its workers ({cause!r}). {kept}")
 
 
+def _as_stored(job: Job, store: Store) -> Job:
+    def job_on(model: Model) -> Job:
+        if model is job.method.model:
+            return job
+        return replace(job, method=type(job.method)(model, job.method.start))
+
+    return job_on(keys.as_stored(job.method.model, lambda model: store.has(job_on(model).identity)))
+
+
 def carry_out(job: Job, count: int, resources: Resources) -> Rows:
     """Return the first `count` rows of a job, computing and storing those that are missing."""
+    if resources.store:
+        job = _as_stored(job, resources.store)
     rows = Rows(job, count)
     store = resources.store
     if store:

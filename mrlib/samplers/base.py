@@ -23,7 +23,6 @@ class Method:
         name: the value of `method=`. Stored samples are keyed on it.
         needs: what `applies` asks for, in words.
         traces: whether its driver can show configurations on the way.
-        takes_variants: whether it can follow a model that is not `is_usual`.
         batch: the number of runs that share a seed. They may be correlated.
         bytes_per_spin: the memory that a driver needs.
     """
@@ -31,7 +30,6 @@ class Method:
     name: ClassVar[str]
     needs: ClassVar[str] = "nothing"
     traces: ClassVar[bool] = True
-    takes_variants: ClassVar[bool] = False
     batch: ClassVar[int] = 1
     bytes_per_spin: ClassVar[int] = 8
 
@@ -44,7 +42,7 @@ class Method:
 
     def applies(self) -> bool:
         """Tell whether the method samples this process exactly."""
-        return True
+        raise NotImplementedError
 
     def pays(self, horizon: float) -> bool:
         """Tell whether "auto" should prefer it to later methods, up to the time `horizon`."""
@@ -70,7 +68,7 @@ class Driver:
 
     Attributes:
         done: the attempts that each run has made, unless it ended before.
-        ending: a code from `mrlib.endings` for each run.
+        ending: a code from `store.endings` for each run.
         last_change: each run's last attempt that changed a spin.
     """
 
@@ -102,10 +100,6 @@ class Driver:
         """Go on until each run has ended, or has made `limit` attempts."""
         self.advance(limit)
 
-    def divisions(self) -> Array:
-        """Return the plus spins of each frozen or deadlocked run, and 0 for the others."""
-        return np.zeros(len(self.ending), np.int64)
-
     def last_state(self) -> Columns:
         """Return what is kept of each run besides its ending and its time."""
-        return {"plus": self.divisions()}
+        return {"plus": np.zeros(len(self.ending), np.int64)}

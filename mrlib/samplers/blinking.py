@@ -4,7 +4,7 @@ import numpy as np
 
 from mrlib.arrays import Array
 from mrlib.model import Model
-from mrlib.samplers.counts import have_rival_zealots
+from mrlib.samplers.moves import Moves
 
 _SPARE_ROUNDS = 64
 _LONGEST_PERIOD = 12
@@ -17,11 +17,11 @@ def _any_between(is_possible: Array, first: Array, last: Array) -> Array:
     return so_far[last + 1] > so_far[first]
 
 
-class _Prospects:
+class _Possibilities:
     """What one round can make of spins of which it is only known what each may be."""
 
-    def __init__(self, model: Model) -> None:
-        self.moves = model.moves()
+    def __init__(self, model: Model, moves: Moves) -> None:
+        self.moves = moves
         table = model.table.written_out()
         self.neighbours = table.as_matrix(model.n_spins).astype(np.int32)
         self.neighbours.setdiag(0)
@@ -45,8 +45,8 @@ class _Prospects:
         )
 
 
-def _on_a_table(prospects: _Prospects, plus: Array, most_rounds: int, stop: Array) -> Array:
-    """Follow the prospects until they repeat. If they never allowed consensus, nothing does."""
+def _on_a_table(possibilities: _Possibilities, plus: Array, most_rounds: int, stop: Array) -> Array:
+    """Follow the possibilities until they repeat. If they never allowed consensus, nothing does."""
     may_be = (plus.T, ~plus.T)
     may_agree = np.zeros(len(plus), bool)
     has_repeated = np.zeros(len(plus), bool)
@@ -54,7 +54,7 @@ def _on_a_table(prospects: _Prospects, plus: Array, most_rounds: int, stop: Arra
         if number % _LONGEST_PERIOD == 0:
             earlier = may_be
         may_agree |= may_be[0].all(axis=0) | may_be[1].all(axis=0)
-        may_be = prospects.after(*may_be)
+        may_be = possibilities.after(*may_be)
         has_repeated |= ((may_be[0] == earlier[0]) & (may_be[1] == earlier[1])).all(axis=0)
         if (may_agree | has_repeated).all() or stop[0]:
             break
@@ -65,7 +65,7 @@ def _swap_for_ever(model: Model, plus: Array) -> Array:
     """In mean field a round is certain only if each spin hears all the others."""
     odds = model.odds.get(model.n_spins - 1)
     if odds is None or len(model.odds) > 1 or model.zealots:
-        return np.full(len(plus), have_rival_zealots(model))
+        return np.full(len(plus), model.zealots.are_rivals)
     count = plus.sum(axis=1).clip(1, model.n_spins - 1)
 
     def all_flip(count: Array) -> Array:
@@ -74,11 +74,11 @@ def _swap_for_ever(model: Model, plus: Array) -> Array:
     return all_flip(count) & all_flip(model.n_spins - count)
 
 
-def never_agree(model: Model, plus: Array, stop: Array) -> Array:
+def never_agree(model: Model, moves: Moves, plus: Array, stop: Array) -> Array:
     """Tell from which rows of `plus` spins no history of rounds leads to consensus."""
     if model.is_complete:
         return _swap_for_ever(model, plus)
-    prospects = _Prospects(model)
+    possibilities = _Possibilities(model, moves)
     most_rounds = 2 * model.system.span + _SPARE_ROUNDS
     parts = np.array_split(plus, 1 + plus.size // _CELLS_AT_ONCE)
-    return np.concatenate([_on_a_table(prospects, part, most_rounds, stop) for part in parts])
+    return np.concatenate([_on_a_table(possibilities, part, most_rounds, stop) for part in parts])

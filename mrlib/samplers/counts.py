@@ -1,66 +1,100 @@
-"""Mean field, followed through the number of plus spins."""
-
-import numpy as np
+"""Sample mean field, where the number of plus spins is the whole state."""
 
 from mrlib.arrays import Array
-from mrlib.kernels import counts
-from mrlib.kernels.literal import Leg
-from mrlib.model import Model
+from mrlib.compiled.instructions import stopped
+from mrlib.compiled.jit import helper, kernel
+from mrlib.compiled.stream import (
+    below,
+    uniform,
+)
+from mrlib.model.jumps import DOWN, UP, Jumps, are_frozen, tabulate_jumps
 from mrlib.samplers.base import Driver, Method
-from mrlib.samplers.independent import IndependentRuns
+from mrlib.samplers.independent import Ensemble, IndependentRuns, Stretch
+from mrlib.samplers.starts import plus_counts
 
 
-def are_frozen(model: Model, plus: Array) -> Array:
-    """Tell at which counts of `plus` spins no group that can be drawn changes anything."""
-    if model.hears_all:
-        up, down = model.steps_when_all_are_heard(plus - len(model.zealots.plus))
-        return up + down == 0
-    distinct_counts, count_of_run = np.unique_inverse(plus)
-    free_plus = distinct_counts[:, None] - len(model.zealots.plus)
-    free_minus = model.n_free - free_plus
-    can_change = np.zeros(len(distinct_counts), bool)
-    for size, jumps in model.jumps_by_size.items():
-        # The kinds of group that can change: their zealots, free plus and free minus members.
-        zealots_needed, plus_needed = np.nonzero(jumps.chance.sum(axis=0))
-        minus_needed = size - zealots_needed - plus_needed
-        can_change |= ((plus_needed <= free_plus) & (minus_needed <= free_minus)).any(axis=1)
-    return ~can_change[count_of_run]
+@helper
+def _draw_group(size: int, spins: int, plus: int, zealots: int, stream: Array) -> tuple[int, int]:
+    """Draw from an urn of `spins`. Return how many of its free `plus` and `zealots` came out.
+
+    The plus spins lie at the bottom of the urn, and the zealots at the top.
+    """
+    plus_drawn = zealots_drawn = 0
+    for left in range(spins, spins - size, -1):
+        ball = below(stream, left)
+        plus_drawn += ball < plus - plus_drawn
+        zealots_drawn += ball >= left - (zealots - zealots_drawn)
+    return plus_drawn, zealots_drawn
 
 
-def have_rival_zealots(model: Model) -> bool:
-    """Tell whether both opinions have zealots."""
-    return len(model.zealots.plus) > 0 and len(model.zealots.minus) > 0
+@helper
+def _change(jumps: Jumps, z: int, k: int, stream: Array) -> int:
+    """Draw what a group with z zealots and k free plus spins adds to the count."""
+    toss = uniform(stream)
+    up = jumps.jump[UP, z, k] if toss < jumps.chance[UP, z, k] else 0
+    down = jumps.jump[DOWN, z, k] if 1 - toss < jumps.chance[DOWN, z, k] else 0
+    return up + down
+
+
+@kernel
+def advance(jumps: Jumps, state: Ensemble, stretch: Stretch) -> None:
+    """Make the attempts of a stretch.
+
+    All spins of one opinion are alike, so picking distinct spins is drawing from an urn
+    without replacement, and it does not matter which of them came out.
+    """
+    for run in stretch.runs:
+        stream = state.streams[run : run + 1]
+        plus = state.plus[run]
+        last_change = state.last_change[run]
+        for attempt in range(stretch.done + 1, stretch.until + 1):
+            if plus == 0 or plus == jumps.n_spins or stopped(stretch.stop):
+                break
+            spins_left = jumps.n_spins
+            plus_left = plus - jumps.plus_zealots
+            zealots_left = jumps.plus_zealots + jumps.minus_zealots
+            for _ in range(jumps.per_round):
+                k, z = _draw_group(jumps.size, spins_left, plus_left, zealots_left, stream)
+                spins_left -= jumps.size
+                plus_left -= k
+                zealots_left -= z
+                change = _change(jumps, z, k, stream)
+                plus += change
+                last_change = attempt if change else last_change
+        state.plus[run] = plus
+        state.last_change[run] = last_change
 
 
 class Counts(Method):
     """Groups are drawn from an urn, so no spin needs a place."""
 
     name = "counts"
-    needs = "a complete system, and a rule that draws its voters"
+    needs = "plus and minus in a complete system, with groups of one size drawn one at a time"
     traces = False
     bytes_per_spin = 0
 
     def applies(self) -> bool:
-        """Tell whether the voters are drawn from all spins."""
-        return self.model.is_complete and not self.model.hears_all
+        """Tell whether the count of plus spins is all that matters."""
+        model = self.model
+        return model.is_complete and model.is_usual and not model.hears_all and not model.bounds
+
+    def prepare(self) -> None:
+        """Tabulate what each kind of group does to the count."""
+        self.jumps = tabulate_jumps(self.model, *self.model.size_chances)
 
     def begin(self, seeds: Array, runs: int, stop: Array) -> Driver:
         """Draw the starting counts."""
-        plus = self.start.counts(seeds) + self.model.jumps.plus_zealots
-        return CountedRuns(self.model, seeds, plus, stop)
+        return _CountedRuns(self, seeds, stop)
 
 
-class CountedRuns(IndependentRuns):
-    """Runs of a complete system, where the count tells whether a run is stuck."""
+class _CountedRuns(IndependentRuns):
+    def __init__(self, method: Counts, seeds: Array, stop: Array) -> None:
+        self.jumps = method.jumps
+        plus = plus_counts(method.start, seeds) + self.jumps.plus_zealots
+        super().__init__(method.model, seeds, plus, stop)
 
-    def step(self, runs: Array, until: int) -> None:
-        """Move the counts."""
-        counts.advance(self.model.jumps, self.state, Leg(runs, self.done, until, self.stop))
+    def step(self, stretch: Stretch) -> None:
+        advance(self.jumps, self.state, stretch)
 
     def frozen(self, runs: Array) -> Array:
-        """Tell at which counts no group that can be drawn changes anything."""
-        return are_frozen(self.model, self.state.plus[runs])
-
-    def hopeless(self, snapshot: Array) -> Array:
-        """All runs are hopeless if both opinions have zealots."""
-        return np.full(len(snapshot), have_rival_zealots(self.model))
+        return are_frozen(self.model, [self.jumps], self.state.plus[runs])

@@ -9,7 +9,7 @@ from mrlib.arrays import Array
 from mrlib.compiled.instructions import popcount
 from mrlib.compiled.jit import helper, kernel
 from mrlib.compiled.stream import INCREMENT, below, mix
-from mrlib.kernels.starts import CountLaw, draw_count
+from mrlib.samplers.starts import CountLaw, draw_count
 
 LANES = 512
 WIDEST = LANES // 64

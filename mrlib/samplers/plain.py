@@ -1,119 +1,277 @@
-"""Any process, followed through its spins."""
+"""The attempts of `literal.advance`, with the very same random numbers, but several times faster.
 
-from collections.abc import Iterator
+The literal loop waits for memory and for mispredicted branches. A stream is a counter, so here
+the moves of a whole chunk are drawn and fetched first, and an update never branches on a spin.
+
+An uncertain outcome spends the stream's next number, which is then no pick. We cannot know
+ahead which numbers those are, so every number is played as a pick. A spent one is not *live*:
+it changes nothing and takes no time. Among long lists it is cheaper to branch past it.
+
+Once nearly all groups are unanimous, a branch that skips them is well predicted, and pays.
+Nothing changes after consensus, so it is enough to look for it between chunks.
+
+Each `len(tuned.x)` is a constant of the compiled code, so a test on it costs nothing.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from mrlib.arrays import Array
-from mrlib.kernels import ahead, literal, stuck, tuning
-from mrlib.samplers.base import Driver, Method
-from mrlib.samplers.counts import CountedRuns
-from mrlib.samplers.independent import IndependentRuns
+from mrlib.compiled.instructions import opaque, stopped, touch
+from mrlib.compiled.jit import helper, kernel
+from mrlib.compiled.stream import (
+    INCREMENT,
+    as_below,
+    mix,
+)
+from mrlib.samplers.base import Driver
+from mrlib.samplers.independent import Ensemble, Stretch
+from mrlib.samplers.literal import General, SpinRuns
+from mrlib.samplers.moves import redirect
+from mrlib.samplers.tuning import EITHER_BOUND, PLUS_BOUND, SPENDS, TOSS_BITS, Tuned, specialize
+
+CHUNK = 128
+_CALM = CHUNK // 5
+"""With fewer changes and tosses than this in one chunk, the next skips the unanimous ones."""
+_CACHED_SPINS = 2**21
+"""A larger lattice leaves the cache, and its spins are fetched ahead too."""
 
 
-def _as_signs(spins: Array) -> Array:
-    return 2 * spins.view(np.int8) - 1
+class Chunk(NamedTuple):
+    """A stretch of a stream's numbers, and the move that each would pick."""
+
+    numbers: Array
+    picks: Array
 
 
-def _count_plus(spins: Array) -> Array:
-    return spins.sum(axis=1, dtype=np.int64)
+class Place(NamedTuple):
+    """A list's anchor site, its first entry, its voters, and their seats with the padding."""
+
+    anchor: np.int64
+    first: np.int64
+    voters: int
+    seats: int
 
 
-def could_win(moves: literal.Moves, packed: Array, opinion: int, stop: Array) -> Array:
-    """Tell in which `packed` rows `opinion` takes all, if granted every move that it could win."""
-    n_spins = len(moves.free)
-    search = stuck.scratch(n_spins)
-    at_once = 8 * search.best.itemsize
-    found = np.zeros(len(packed), bool)
-    for first in range(0, len(packed), at_once):
-        rows = slice(first, first + at_once)
-        spins = np.unpackbits(packed[rows], axis=1, count=n_spins)
-        lanes = int(stuck.could_win(moves, spins, opinion, search, stop))
-        found[rows] = [(lanes >> lane) & 1 for lane in range(len(spins))]
-    return found
+class Played(NamedTuple):
+    """What a chunk did. `last_change` counts its attempts from 1, and is 0 if there was none."""
+
+    attempts: int
+    numbers_used: int
+    gain: int
+    last_change: int
+    changes: int
 
 
-class Plain(Method):
-    """One attempt at a time, with one spin to a byte."""
+def scratch() -> Chunk:
+    """Make room for a chunk. Its last step looks one further, and vectors come in eights."""
+    return Chunk(numbers=np.zeros(CHUNK + 8, np.uint64), picks=np.zeros(CHUNK + 8, np.uint64))
+
+
+@helper
+def locate(tuned: Tuned, pick: np.uint64) -> Place:
+    """Find a move's list."""
+    block = len(tuned.block)
+    anchor = np.int64(0)
+    stored = pick
+    if len(tuned.stencil):
+        anchor = np.int64(pick) >> len(tuned.shift)
+        stored = np.uint64(tuned.moves.shape[pick])
+    voters = tuned.spans[stored, 1] if len(tuned.ragged) else block
+    if len(tuned.long):
+        blocks = np.uint64(max(voters, 1) + block - 1) // np.uint64(block)
+        return Place(anchor, tuned.spans[stored, 0], voters, int(np.int64(blocks)) * block)
+    return Place(anchor, np.int64(stored) * (len(tuned.listeners) + block), voters, block)
+
+
+@helper
+def site_of(tuned: Tuned, place: Place, member: int) -> np.uint64:
+    """Return the site of one member of a list."""
+    return np.uint64(place.anchor + tuned.moves.sites[np.uint64(place.first + member)])
+
+
+@helper
+def draw(tuned: Tuned, counter: np.uint64, chunk: Chunk) -> None:
+    """Draw a chunk's numbers from a stream's `counter` on, and the moves that they pick."""
+    moves = tuned.moves
+    for step in range(chunk.numbers.size):
+        counter += INCREMENT
+        chunk.numbers[step] = mix(counter)
+    for step in range(chunk.picks.size):
+        chunk.picks[step] = as_below(chunk.numbers[step], moves.n_moves)
+    if moves.alias.size:
+        for step in range(CHUNK):
+            slot = np.int64(chunk.picks[step])
+            chunk.picks[step] = redirect(slot, chunk.numbers[step], moves.keep, moves.alias)
+
+
+@helper
+def fetch(tuned: Tuned, spins: Array, picks: Array) -> None:
+    """Ask the cache for the lists of a chunk's moves, or for their spins on a large lattice."""
+    if not len(tuned.stencil):
+        for step in range(CHUNK):
+            touch(tuned.moves.sites, locate(tuned, picks[step]).first)
+    elif spins.size > _CACHED_SPINS:
+        for step in range(CHUNK):
+            touch(tuned.moves.shape, np.int64(picks[step]))
+        for step in range(CHUNK):
+            place = locate(tuned, picks[step])
+            for member in range(len(tuned.listeners) + len(tuned.block)):
+                touch(spins, np.int64(site_of(tuned, place, member)))
+
+
+@helper
+def _count(tuned: Tuned, spins: Array, place: Place) -> int:
+    """Count the plus spins in the voters' seats, padding and all."""
+    listeners = len(tuned.listeners)
+    votes = 0
+    for base in range(listeners, listeners + place.seats, len(tuned.block)):
+        for i in range(len(tuned.block)):
+            # Left alone, the compiler would gather the spins into a vector, at twice the cost.
+            votes += opaque(spins[site_of(tuned, place, base + i)])
+    return votes
+
+
+@helper
+def _is_unanimous(tuned: Tuned, spins: Array, place: Place, votes: int) -> np.bool_:
+    """Tell whether all agree, listeners included, if `votes` of the seats are plus."""
+    plus = votes
+    for i in range(len(tuned.listeners)):
+        plus += int(spins[site_of(tuned, place, i)])
+    everybody = len(tuned.listeners) + place.seats
+    return np.uint64(plus - 1) >= np.uint64(everybody - 1)  # 0 wraps round, so one test does both.
+
+
+@helper
+def _turn_all(tuned: Tuned, spins: Array, place: Place, opinion: int, acts: int) -> None:
+    """Give all of a list `opinion` if `acts` is 1, and leave them if it is 0."""
+    for base in range(0, place.seats, len(tuned.block)):
+        for i in range(len(tuned.block)):
+            site = site_of(tuned, place, base + i)
+            spins[site] = (spins[site] & (acts ^ 1)) | (opinion & acts)
+
+
+@helper
+def _turn_each(tuned: Tuned, spins: Array, place: Place, opinion: int, acts: int) -> int:
+    """Do so for its listeners alone, or for its free spins. Return the gain in plus spins."""
+    gain = 0
+    for i in range(len(tuned.listeners) or place.seats):
+        site = site_of(tuned, place, i)
+        turns = acts & tuned.moves.free[site] if len(tuned.zealots) else acts
+        change = (opinion - spins[site]) * turns
+        spins[site] += change
+        gain += change
+    return gain
+
+
+@helper
+def _attempt(
+    tuned: Tuned, spins: Array, pick: np.uint64, toss: np.int64, live: int, calm: np.bool_
+) -> tuple[int, int]:
+    """Play one number as a pick. Return the gain in plus spins, and whether `toss` was spent."""
+    place = locate(tuned, pick)
+    votes = _count(tuned, spins, place)
+    if calm and _is_unanimous(tuned, spins, place, votes):
+        return 0, 0
+    last_member = site_of(tuned, place, len(tuned.listeners) + place.seats - 1)
+    votes -= (place.seats - place.voters) * spins[last_member]  # The padding has no vote.
+
+    row = tuned.moves.row[np.uint64(place.voters)] if len(tuned.ragged) else 0
+    entry = 3 * (row + votes)
+    opinion = toss < tuned.outcomes[np.uint64(entry + PLUS_BOUND)]
+    acts = 1
+    spends = 0
+    if len(tuned.tosses):
+        acts = live
+        spends = live & tuned.outcomes[np.uint64(entry + SPENDS)]
+    if len(tuned.keeps):
+        acts &= toss < tuned.outcomes[np.uint64(entry + EITHER_BOUND)]
+
+    if len(tuned.listeners) or len(tuned.zealots):
+        return _turn_each(tuned, spins, place, opinion, acts), spends
+    _turn_all(tuned, spins, place, opinion, acts)
+    return (place.voters * opinion - votes) * acts, spends
+
+
+@helper
+def _play(tuned: Tuned, spins: Array, chunk: Chunk, steps: int, calm: np.bool_) -> Played:
+    """Play the first `steps` numbers of a chunk."""
+    attempts = total_gain = last_change = changes = spent = 0
+    next_pick = chunk.picks[0]
+    for step in range(steps):
+        pick = next_pick
+        next_pick = chunk.picks[step + 1]  # So it is at hand after a mispredicted branch.
+        if len(tuned.long) and spent:
+            spent = 0
+            continue
+        toss = np.int64(0)  # A rule that never tosses has only the lowest and the highest bound.
+        if len(tuned.tosses):
+            toss = np.int64(chunk.numbers[step + 1] >> np.uint64(64 - TOSS_BITS))
+        live = spent ^ 1
+        gain, spent = _attempt(tuned, spins, pick, toss, live, calm)
+        attempts += live
+        total_gain += gain
+        changes += gain != 0
+        last_change = attempts if gain else last_change
+    return Played(attempts, steps + spent, total_gain, last_change, changes)
+
+
+@kernel
+def advance(tuned: Tuned, chunk: Chunk, spins: Array, state: Ensemble, stretch: Stretch) -> None:
+    """Make the attempts of a stretch, as `literal.advance` would."""
+    for run in stretch.runs:
+        own_spins = spins[run]
+        done = stretch.done
+        calm = False
+        while done < stretch.until and not stopped(stretch.stop):
+            if tuned.moves.lasts and not 0 < state.plus[run] < own_spins.size:
+                break
+            draw(tuned, state.streams[run], chunk)
+            fetch(tuned, own_spins, chunk.picks)
+            steps = min(CHUNK, stretch.until - done)
+            # Two calls with a constant, so that each becomes a loop of its own. The constants are
+            # NumPy's, since numba would compile `_play` once for each of Python's.
+            if calm:
+                played = _play(tuned, own_spins, chunk, steps, np.True_)
+            else:
+                played = _play(tuned, own_spins, chunk, steps, np.False_)
+            if played.last_change:
+                state.last_change[run] = done + played.last_change
+            state.streams[run] += np.uint64(played.numbers_used) * INCREMENT
+            state.plus[run] += played.gain
+            done += played.attempts
+            tosses = played.numbers_used - played.attempts
+            calm = len(tuned.skips) > 0 and played.changes + tosses < _CALM
+
+
+class Plain(General):
+    """The look-ahead kernel. A complete system has nothing to fetch, and takes the literal loop."""
 
     name = "plain"
+    needs = "plus and minus, and none of until=, synchronous=True, mixed sizes and persistence"
+    bytes_per_spin = 8
+
+    def applies(self) -> bool:
+        """Tell whether runs go to consensus, one meeting at a time."""
+        return self.model.is_usual and not self.model.bounds
 
     def prepare(self) -> None:
-        """Lay out the moves, and tune them for the look-ahead kernel."""
-        self.moves = self.model.moves()
-        self.tuned = None if self.model.is_complete else tuning.specialize(self.moves)
+        """Lay out the moves, and tune them."""
+        super().prepare()
+        if not self.model.is_complete:
+            self.tuned = specialize(self.moves)
 
     def begin(self, seeds: Array, runs: int, stop: Array) -> Driver:
         """Draw the starting spins."""
-        if self.model.is_complete:
-            return _MixingRuns(self, seeds, stop)
-        return PlainRuns(self, seeds, stop)
+        kind = SpinRuns if self.model.is_complete else _LookAheadRuns
+        return kind(self, seeds, stop)
 
 
-class PlainRuns(IndependentRuns):
-    """Runs that pick their moves from a table."""
-
+class _LookAheadRuns(SpinRuns):
     def __init__(self, method: Plain, seeds: Array, stop: Array) -> None:
-        model = method.model
-        self.moves = method.moves
-        self.tuned = method.tuned
-        if model.zealots.is_scattered:  # There is one run then.
-            model = model.with_places(int(seeds[0]))
-            self._free_only(model.free_mask())
-        self.spins = method.start.spins(model, seeds)
-        super().__init__(model, seeds, _count_plus(self.spins), stop)
+        super().__init__(method, seeds, stop)
+        self.tuned = method.tuned._replace(moves=method.tuned.moves._replace(free=self.moves.free))
 
-    def _free_only(self, free: Array) -> None:
-        self.moves = self.moves._replace(free=free)
-        if self.tuned is not None:
-            self.tuned = self.tuned._replace(moves=self.tuned.moves._replace(free=free))
-
-    def step(self, runs: Array, until: int) -> None:
-        """Make the attempts with the look-ahead kernel."""
-        leg = literal.Leg(runs, self.done, until, self.stop)
-        ahead.advance(self.tuned, ahead.scratch(), self.spins, self.state, leg)
-
-    def frozen(self, runs: Array) -> Array:
-        """Tell in which of `runs` no move can change a spin."""
-        frozen = np.empty(len(runs), bool)
-        stuck.find_frozen(self.moves, self.spins, runs, frozen)
-        return frozen
-
-    def snapshot(self) -> Array:
-        """Copy the spins, eight to a byte."""
-        return np.packbits(self.spins, axis=1)
-
-    def _could_win(self, opinion: int, snapshot: Array) -> Array:
-        return could_win(self.moves, snapshot, opinion, self.stop)
-
-    def hopeless(self, snapshot: Array) -> Array:
-        """Tell where neither opinion could win."""
-        plus_leads = 2 * np.bitwise_count(snapshot).sum(axis=1) > self.model.n_spins
-        # The leading opinion goes first, since it nearly always settles the question.
-        has_hope = np.zeros(len(snapshot), bool)
-        has_hope[plus_leads] = self._could_win(1, snapshot[plus_leads])
-        undecided = ~has_hope
-        has_hope[undecided] = self._could_win(0, snapshot[undecided])
-        undecided = ~has_hope & ~plus_leads
-        has_hope[undecided] = self._could_win(1, snapshot[undecided])
-        return ~has_hope
-
-    def configurations(self) -> Iterator[Array]:
-        """Yield the spins of all runs."""
-        yield _as_signs(self.spins)
-
-
-class _MixingRuns(CountedRuns):
-    """Runs of a complete system that keep track of who was drawn."""
-
-    def __init__(self, method: Plain, seeds: Array, stop: Array) -> None:
-        # The kernel writes each attempt's groups into the seats, so workers cannot share them.
-        self.moves = method.moves._replace(sites=np.empty(len(method.moves.sites), np.int64))
-        self.spins = method.start.spins(method.model, seeds)
-        super().__init__(method.model, seeds, _count_plus(self.spins), stop)
-
-    def step(self, runs: Array, until: int) -> None:
-        literal.advance(self.moves, self.spins, self.state, runs, self.done, until, self.stop)
-
-    def configurations(self) -> Iterator[Array]:
-        yield _as_signs(self.spins)
+    def step(self, stretch: Stretch) -> None:
+        advance(self.tuned, scratch(), self.spins, self.state, stretch)

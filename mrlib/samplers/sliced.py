@@ -8,9 +8,10 @@ import numpy as np
 
 from mrlib.arrays import Array
 from mrlib.compiled import stream
-from mrlib.kernels import lanes, sliced
-from mrlib.kernels.tuning import constant
+from mrlib.samplers import lanes, sliced_kernel
 from mrlib.samplers.base import Driver, Method
+from mrlib.samplers.starts import count_law
+from mrlib.samplers.tuning import constant
 from mrlib.store.endings import CUT
 from mrlib.systems import Lattice
 from mrlib.systems.table import MOST_SITES, Table
@@ -111,7 +112,7 @@ class Sliced(Method):
         """Build a stencil for each width of word."""
         pattern = self._pattern()
         self.stencils = {
-            width: sliced.Stencil(
+            width: sliced_kernel.Stencil(
                 shift=pattern.shift,
                 shape=pattern.shape,
                 offsets=width * pattern.offsets.astype(np.int64),
@@ -139,27 +140,29 @@ class SlicedRuns(Driver):
         super().__init__(method.model, runs, stop)
         self.stencils = method.stencils
         self.seed = np.uint64(stream.bits(seed))
-        self.words = lanes.start(self.model.n_spins, method.start.law, runs, seed)
-        self.work = sliced.scratch(lanes.WIDEST)
+        self.words = lanes.start(self.model.n_spins, count_law(method.start), runs, seed)
+        self.work = sliced_kernel.scratch(lanes.WIDEST)
         self.run_in_lane = np.arange(runs)
         self._narrow(alive=np.arange(runs))
         self._find_winners()
 
     def _find_winners(self) -> None:
-        sliced.find_winners(self.words, self.work, self.run_in_lane, self.ending)
+        sliced_kernel.find_winners(self.words, self.work, self.run_in_lane, self.ending)
 
     def _narrow(self, alive: Array) -> None:
         """Move the lanes that are `alive` to the narrowest words that hold them."""
         width = next(width for width in _WIDTHS if 64 * width >= len(alive))
         if width < self.words.shape[1]:
             self.words = lanes.repack(self.words, alive, width)
-            self.work = sliced.scratch(width)
+            self.work = sliced_kernel.scratch(width)
             self.run_in_lane = self.run_in_lane[alive]
 
     def _step(self, until: int) -> None:
         stencil = self.stencils[self.words.shape[1]]
         last_change = self.last_change[self.run_in_lane]
-        sliced.advance(self.words, stencil, self.seed, self.done, until, self.work, last_change)
+        sliced_kernel.advance(
+            self.words, stencil, self.seed, self.done, until, self.work, last_change
+        )
         self.last_change[self.run_in_lane] = last_change
         self.done = until
 
@@ -174,7 +177,7 @@ class SlicedRuns(Driver):
                 self._narrow(alive)
             # A look for winners takes a pass over the lattice, and a late one wastes a sixteenth.
             stretch = max(_SHORTEST_CALL, n_spins, self.done // 16)
-            self._step(min(until, self.done + min(stretch, sliced.LONGEST_CALL)))
+            self._step(min(until, self.done + min(stretch, sliced_kernel.LONGEST_CALL)))
             self._find_winners()
             self.raise_if_stopped()
         self.done = until

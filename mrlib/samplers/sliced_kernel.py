@@ -15,8 +15,8 @@ import numpy as np
 from mrlib.arrays import Array
 from mrlib.compiled.jit import helper, kernel
 from mrlib.compiled.stream import INCREMENT, as_below, mix
-from mrlib.kernels.lanes import aligned, lane_bit
-from mrlib.kernels.words import DATE_BITS, STEP_BITS, date, prefetch, vote
+from mrlib.samplers.lanes import aligned, lane_bit
+from mrlib.samplers.words import DATE_BITS, STEP_BITS, date, prefetch, vote
 
 CHUNK = 2**STEP_BITS
 """The attempts whose groups are drawn together, and whose changes are dated together."""

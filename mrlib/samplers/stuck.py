@@ -7,7 +7,7 @@ import numpy as np
 from mrlib.arrays import Array
 from mrlib.compiled.instructions import stopped
 from mrlib.compiled.jit import helper, kernel
-from mrlib.kernels.literal import Moves, members, odds_entry
+from mrlib.samplers.moves import Moves, members, odds_entry
 
 _NONE = np.uint64(0)
 _ALL = ~np.uint64(0)
@@ -16,7 +16,7 @@ _LARGE_SYSTEM = 2**19
 
 
 class Search(NamedTuple):
-    """The work space of `could_win`, with one run in each bit, or *lane*, of a word.
+    """The work space of the search for a winner, with one run in each bit, or *lane*, of a word.
 
     Attributes:
         best: for each site, the lanes in which it could come to hold the opinion.
@@ -27,7 +27,7 @@ class Search(NamedTuple):
     digits: Array
 
 
-def scratch(n_spins: int) -> Search:
+def _scratch(n_spins: int) -> Search:
     """Make room to search as many runs at once as `best` has bits in a word."""
     word = np.uint64 if n_spins < _LARGE_SYSTEM else np.uint8
     return Search(best=np.empty(n_spins, word), digits=np.empty(64, np.uint64))
@@ -109,7 +109,7 @@ def _grant(moves: Moves, move: int, opinion: int, search: Search, every: np.uint
 
 
 @kernel
-def could_win(moves: Moves, spins: Array, opinion: int, search: Search, stop: Array) -> np.uint64:
+def _search(moves: Moves, spins: Array, opinion: int, search: Search, stop: Array) -> np.uint64:
     """Mark the rows of `spins` in which `opinion` takes all, if granted every move it could win.
 
     By induction no history gives the opinion a spin outside the final `best`, so a 0 is a proof,
@@ -134,3 +134,17 @@ def could_win(moves: Moves, spins: Array, opinion: int, search: Search, stop: Ar
         for word in search.best:
             won &= word
     return won
+
+
+def could_win(moves: Moves, packed: Array, opinion: int, stop: Array) -> Array:
+    """Tell in which `packed` rows `opinion` takes all, if granted every move that it could win."""
+    n_spins = len(moves.free)
+    search = _scratch(n_spins)
+    at_once = 8 * search.best.itemsize
+    found = np.zeros(len(packed), bool)
+    for first in range(0, len(packed), at_once):
+        rows = slice(first, first + at_once)
+        spins = np.unpackbits(packed[rows], axis=1, count=n_spins)
+        lanes = int(_search(moves, spins, opinion, search, stop))
+        found[rows] = [(lanes >> lane) & 1 for lane in range(len(spins))]
+    return found

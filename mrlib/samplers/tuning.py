@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mrlib.arrays import Array
-from mrlib.kernels.literal import Moves
+from mrlib.samplers.moves import Moves
 
 TOSS_BITS = 52
 """The random bits of `stream.uniform`."""

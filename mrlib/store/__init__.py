@@ -2,22 +2,21 @@
 
 import contextlib
 import errno
-import hashlib
-import json
 import os
 import re
+import shutil
 import time
-import uuid
+import warnings
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from mrlib import files
 from mrlib.arrays import Columns
-from mrlib.store.files import FORMAT as FORMAT
-from mrlib.store.files import Identity, PathLike, write_file
-from mrlib.store.files import NewerFormatError as NewerFormatError
-from mrlib.store.files import read_file as read_file
-from mrlib.warning import warn
+from mrlib.files import PathLike
+from mrlib.store import keys
+from mrlib.store.keys import Identity
+from mrlib.store.samples import NewerFormatError, read_file, write_file
 
 _LONGEST_TITLE = 60
 _ABANDONED_SECONDS = 3600
@@ -36,15 +35,10 @@ class _Piece(NamedTuple):
     path: Path
 
 
-def _key(identity: Identity) -> str:
-    """Digest a job."""
-    return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:20]
-
-
 def _stem(identity: Identity) -> str:
     """Begin a file's name: the system for people, and then the key, by which it is found."""
     words = re.findall(r"^[a-z]+|\b\d{1,16}\b", identity["system"])
-    return f"{'-'.join(words)[:_LONGEST_TITLE]}-{_key(identity)}"
+    return f"{'-'.join(words)[:_LONGEST_TITLE]}-{keys.digest(identity)}"
 
 
 def _pieces(folder: Path, key: str) -> list[_Piece]:
@@ -99,7 +93,7 @@ class Store:
 
     def _set_aside(self, path: Path, damage: Exception) -> None:
         message = f"{path} is damaged ({damage}); its runs are computed again"
-        warn(DamagedSampleWarning(message))
+        warnings.warn(message, DamagedSampleWarning, stacklevel=1)
         if path.parent == self.folder:
             with contextlib.suppress(OSError):
                 path.replace(path.with_suffix(".damaged"))
@@ -122,7 +116,7 @@ class Store:
 
     def has(self, identity: Identity) -> bool:
         """Return whether any rows of the job with this `identity` are stored."""
-        key = _key(identity)
+        key = keys.digest(identity)
         return any(_pieces(folder, key) for folder in (self.folder, *self.also_read))
 
     def load(self, identity: Identity, rows: int) -> Iterator[tuple[int, Columns]]:
@@ -130,7 +124,7 @@ class Store:
 
         Each sound file gives its first row, and its columns.
         """
-        key = _key(identity)
+        key = keys.digest(identity)
         for folder in (self.folder, *self.also_read):
             for piece in _pieces(folder, key):
                 if piece.first >= rows:
@@ -155,28 +149,21 @@ class Store:
         Raises:
             OSError: if the disk refuses. The file appears whole or not at all.
         """
-        stem = _stem(identity)
         rows = range(first, first + _length(columns))
-        draft = self.folder / f"{stem}.{uuid.uuid4().hex}.partial"
+        path = self.folder / f"{_stem(identity)}.{rows.start}-{rows.stop}.npz"
         try:
-            with draft.open("w+b") as file:
+            with files.replacing(path) as (draft,), draft.open("w+b") as file:
                 write_file(file, identity, rows, columns)
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(self.folder / f"{stem}.{rows.start}-{rows.stop}.npz")
         except OSError as error:
-            cause = f"cannot save to store {self.folder}: {error.strerror}"
             kept = "Batches saved so far are kept, and the same call will resume"
-            raise OSError(error.errno, f"{cause}. {kept}") from error
-        finally:
-            draft.unlink(missing_ok=True)
+            raise OSError(error.errno, f"{error.strerror}. {kept}") from error
 
     def merge(self, identity: Identity, columns: Columns) -> None:
         """Replace the pieces of the job with this `identity` by one file of all its `columns`.
 
         If that fails, the pieces serve.
         """
-        key = _key(identity)
+        key = keys.digest(identity)
         rows = _length(columns)
         with contextlib.suppress(OSError):
             self.save(identity, 0, columns)
@@ -184,6 +171,6 @@ class Store:
                 is_the_whole = piece.first == 0 and piece.last == rows
                 if piece.last <= rows and not is_the_whole:
                     piece.path.unlink(missing_ok=True)
-            for draft in self.folder.glob(f"*-{key}.*.partial"):
-                if draft.stat().st_mtime < time.time() - _ABANDONED_SECONDS:
-                    draft.unlink()
+            for drafts in self.folder.glob(f"{files.DRAFTS}*"):
+                if drafts.stat().st_mtime < time.time() - _ABANDONED_SECONDS:
+                    shutil.rmtree(drafts)

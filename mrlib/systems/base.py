@@ -20,17 +20,18 @@ Spins = ArrayLike | Mapping[Any, int]
 """A configuration of +1 and -1: an array, or a dictionary or pandas Series by label."""
 _MOST_COUNTABLE = 2**53
 """Beyond this a float cannot tell one count from the next."""
-_SIGNS = (1, -1)
+SIGNS = (-1, 1)
+"""What users call the opinions 0 and 1, unless they number them."""
 
 
 def _are_all(array: Array, allowed: Sequence[int]) -> bool:
-    if allowed == _SIGNS:  # `isin` would take several times the room of a large lattice.
+    if allowed == SIGNS:  # `isin` would take several times the room of a large lattice.
         return bool(((array == 1) | (array == -1)).all())
     return bool(np.isin(array, allowed).all())
 
 
 def _in_words(allowed: Sequence[int], joint: str) -> str:
-    return f"+1 {joint} -1" if allowed == _SIGNS else f"0 to {allowed[-1]}"
+    return f"+1 {joint} -1" if allowed == SIGNS else f"0 to {allowed[-1]}"
 
 
 class System:
@@ -51,7 +52,6 @@ class System:
         is_weighted: whether weights make some groups meet more often than others.
         has_uneven_rates: whether some do so by weights, or by being listed more often.
         caveat: what a reader of any result must know about the system, or nothing.
-        nbytes: the size of the arrays that must travel with the system to another process.
     """
 
     n_spins: int
@@ -65,7 +65,6 @@ class System:
     is_weighted: bool = False
     has_uneven_rates: bool = False
     caveat: str = ""
-    nbytes: int = 0
 
     def __repr__(self) -> str:
         return self.identity
@@ -137,7 +136,7 @@ class System:
         return [self._site(argument, key) for key in keys]
 
     def by_site(
-        self, argument: str, opinions: Any, allowed: Sequence[int] = _SIGNS
+        self, argument: str, opinions: Any, allowed: Sequence[int] = SIGNS
     ) -> dict[int, int]:
         """Check the opinions of some spins, and find their sites.
 
@@ -163,34 +162,25 @@ class System:
         signs = [int(opinion) for _, opinion in given]
         return dict(sorted(zip(sites, signs, strict=True)))
 
-    def plus_spins(
-        self, argument: str, spins: Spins, known: Mapping[int, int] | None = None
+    def configuration(
+        self, argument: str, spins: Spins, known: Mapping[int, int], allowed: Sequence[int]
     ) -> Array:
         """Check a whole configuration.
 
         Args:
             argument: what to call it in an error.
-            spins: +1 and -1, as an array, or as a dictionary or a Series by label.
+            spins: an array, or a dictionary or a Series by label.
             known: opinions by site, which a dictionary or a Series may leave out.
+            allowed: the opinions that there are.
 
         Returns:
-            A flat array, with 1 for plus and 0 for minus.
+            A flat array of bytes, with the place of each opinion among those `allowed`.
 
         Raises:
-            ValueError: if a spin is missing, or is neither +1 nor -1.
-        """
-        return (self.configuration(argument, spins, known, _SIGNS) > 0).view(np.uint8)
-
-    def configuration(
-        self, argument: str, spins: Spins, known: Mapping[int, int] | None, allowed: Sequence[int]
-    ) -> Array:
-        """Return `spins` as a flat array. `argument` and `known` are as for `plus_spins`.
-
-        Raises:
-            ValueError: if a spin is missing, or its opinion is not among those `allowed`.
+            ValueError: if a spin is missing, or its opinion is not allowed.
         """
         if hasattr(spins, "items"):
-            opinions = {**(known or {}), **self.by_site(argument, spins, allowed)}
+            opinions = {**known, **self.by_site(argument, spins, allowed)}
             if missing := [site for site in range(self.n_spins) if site not in opinions]:
                 first = self.labels[missing[0]]
                 raise ValueError(f"{argument} lacks {len(missing)} of the spins, such as {first!r}")
@@ -203,7 +193,7 @@ class System:
             raise ValueError(f"{argument} must have shape {self.shape}, not {array.shape}")
         if array.dtype.kind not in "iuf" or not _are_all(array, allowed):
             raise ValueError(f"{argument} must hold only {_in_words(allowed, 'and')}")
-        return array.ravel()
+        return (array > 0 if allowed == SIGNS else array).astype(np.uint8).ravel()
 
     def draw(
         self, spins: Spins, ax: "Axes | None" = None, pos: Mapping[Any, Any] | None = None
@@ -225,10 +215,8 @@ class System:
             ValueError: if `spins` is no configuration of this system.
         """
         values = list(spins.values()) if isinstance(spins, Mapping) else np.ravel(spins).tolist()
-        if -1 in values:
-            return self._draw(self.plus_spins("spins", spins), ax, pos)
-        opinions = self.configuration("spins", spins, None, range(drawing.N_COLORS))
-        return self._draw(opinions.astype(np.uint8), ax, pos)
+        allowed = SIGNS if -1 in values else range(drawing.N_COLORS)
+        return self._draw(self.configuration("spins", spins, {}, allowed), ax, pos)
 
     def _draw(self, plus: Array, ax: "Axes | None", pos: Mapping[Any, Any] | None) -> "Axes":
         return drawing.network(plus, self.nodes, [], ax, pos)

@@ -65,11 +65,11 @@ class Listed(System):
     def __init__(
         self,
         nodes: Sequence[Hashable] | Array,
-        table: Table | Sequence[Sequence[int]],
+        table: Table,
         centred: bool = False,
     ) -> None:
         self._nodes = nodes
-        self._table = table if isinstance(table, Table) else Table.of_lists(table)
+        self._table = table
         self.centred = centred
         self.n_spins = len(nodes)
         self.shape = (self.n_spins,)
@@ -78,7 +78,6 @@ class Listed(System):
         self._largest = int(sizes.max(initial=0))
         self.group_size = self._largest if self._smallest == self._largest else None
         self.is_weighted = self._table.weights is not None
-        self.nbytes = self._table.sites.nbytes + self._table.start.nbytes + 8 * self.n_spins
 
     def _summary(self) -> str:
         sizes = self.group_size or f"{self._smallest} to {self._largest}"
@@ -123,11 +122,6 @@ class Listed(System):
     def nodes(self) -> Sequence[Hashable]:
         """What each spin was before it got its label, such as a node of networkx."""
         return self._nodes.tolist() if isinstance(self._nodes, np.ndarray) else list(self._nodes)
-
-    @property
-    def members(self) -> tuple[tuple[int, ...], ...]:
-        """The `groups`, as a tuple."""
-        return tuple(self.groups)
 
     def _sites(self, argument: str, keys: Iterable[Hashable]) -> list[int]:
         by_label = {label: site for site, label in enumerate(self.names)}

@@ -14,8 +14,6 @@ from mrlib.machine import require_memory
 MOST_SITES = 2**31 - 1
 """Sites are 32-bit, so that twice as many of them fit in a cache."""
 _BYTES_TO_WRITE_OUT = 40
-_BYTES_IN_A_TUPLE = 100
-"""The peak memory for each entry, as an array and as a Python object."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,6 +123,5 @@ class Table:
     def lists(self) -> list[tuple[int, ...]]:
         """Return the lists as Python tuples."""
         table = self.written_out()
-        require_memory(_BYTES_IN_A_TUPLE * len(table.sites), f"listing {len(self)} groups")
         sites = table.sites.tolist()
         return [tuple(sites[a:b]) for a, b in itertools.pairwise(table.start.tolist())]

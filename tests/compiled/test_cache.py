@@ -24,7 +24,7 @@ def test_a_damaged_kernel_cache_is_compiled_again(tmp_path):
         content = path.read_bytes()
         path.write_bytes([b"", content[:-99], content[:900] + bytes(99) + content[999:]][i % 3])
     assert len(files) > 3 and python(CALL, tmp_path).communicate() == ("3.97 ± 0.16\n", "")
-    mended = f"{CALL}; print(len(mrlib.kernels.counts.advance.stats.cache_misses))"
+    mended = f"{CALL}; print(len(mrlib.samplers.counts.advance.stats.cache_misses))"
     assert python(mended, tmp_path).communicate() == ("3.97 ± 0.16\n0\n", "")
 
 
@@ -63,8 +63,8 @@ def test_a_numba_that_has_renamed_a_private_part(private, tmp_path):
 
 
 def test_recompiling_works_and_removes_old_editions(tmp_path):
-    code = "from mrlib.kernels import alias; import numpy as np; "
-    code += "alias.pair_up(np.ones(1), np.ones(1, int), np.ones(1, int)); alias.pair_up.recompile()"
+    code = "from mrlib.samplers import moves; import numpy as np; "
+    code += "moves.pair_up(np.ones(1), np.ones(1, int), np.ones(1, int)); moves.pair_up.recompile()"
     assert python(code, tmp_path).communicate() == ("", "")
     (path,) = tmp_path.rglob("*.nbc")
     name, _, key, _ = path.name.rsplit(".", 3)

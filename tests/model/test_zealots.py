@@ -1,4 +1,3 @@
-import json
 import tracemalloc
 
 import numpy as np
@@ -59,8 +58,7 @@ def test_what_cannot_average_over_places_is_refused():
 @pytest.mark.parametrize("system", [mrlib.complete(100), mrlib.hypercubic(10)], ids=str)
 def test_a_share_of_zealots_is_rounded_to_the_nearest_spin(system, shares, plus, minus):
     placed = locate_zealots(system, shares)
-    assert (len(placed.plus), len(placed.minus)) == (plus, minus)
-    assert json.loads(placed.pairs_as_json()) == placed.record()
+    assert placed.counts.tolist() == [minus, plus]
 
 
 @pytest.mark.parametrize(

@@ -6,15 +6,11 @@ import pytest
 
 import mrlib
 from mrlib import samplers as methods
-from mrlib import store
 from mrlib.compiled.instructions import stop_flag
-from mrlib.kernels.starts import CountLaw
-from mrlib.model.model import Model
+from mrlib.model import Model, Start, make_start
 from mrlib.model.rules import NAMED
-from mrlib.model.setting_up import Beginning, set_up
-from mrlib.model.starts import Start
-from mrlib.model.variant import Variant
 from mrlib.running.jobs import EndJob, TraceJob
+from mrlib.store import keys, samples
 from tests.oracle import FIGURES, build
 
 
@@ -22,7 +18,7 @@ def stored_samples():
     """Sort the published samples by kernel, rule, lattice and what was measured."""
     kinds = defaultdict(list)
     for path in sorted(FIGURES.rglob("*.npz")):
-        header, _ = store.read_file(path)
+        header, _ = samples.read_file(path)
         job = header["job"]
         if job["system"].startswith("listed") or isinstance(job["start"], str):
             continue  # The header holds only a digest of these.
@@ -46,7 +42,8 @@ def process_of(key):
     """Make the model and the start again, from a job's key."""
     if "opinions" in key:
         rule = ["majority", mrlib.Plurality(), mrlib.Plurality("keep"), "voter"][key["rule"]]
-        return set_up(build(key["system"]), rule, None, Variant(), Beginning(counts=key["start"]))
+        model = Model(build(key["system"]), rule, opinions=key["opinions"])
+        return model, make_start(model, counts=key["start"])
     noises = np.arange(50) / 200
     rules = [
         *NAMED.values(),
@@ -57,13 +54,14 @@ def process_of(key):
         for rule in rules
         if rule.meeting.name == key["layout"]
     )
-    model = next(model for model in models if model.identity["odds"] == key["odds"])
-    return model, Start(CountLaw(*key["start"]))
+    sure, n_drawn, chance = key["start"]
+    start = Start([build(key["system"]).n_spins - sure - n_drawn, sure], n_drawn, chance)
+    return next(m for m in models if keys.of_process(m, start)["odds"] == key["odds"]), start
 
 
 @pytest.mark.parametrize("path", STORED.values(), ids=STORED)
 def test_stored_samples_are_what_the_kernels_give(path):
-    header, columns = store.read_file(path)
+    header, columns = samples.read_file(path)
     key = header["job"]
     method = methods.choose(key["method"], *process_of(key))
     method.prepare()

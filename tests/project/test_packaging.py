@@ -99,7 +99,7 @@ def test_wheel_reproduces_in_an_empty_folder_and_keeps_edits(tmp_path):
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(site)
     # Files in place of numba's cache folders make them unwritable, even for root.
-    for path in (blocked, site / "mrlib" / "kernels" / "__pycache__"):
+    for path in (blocked, *(folder / "__pycache__" for folder in site.glob("mrlib/*/"))):
         path.touch()
     work.mkdir()
     before = set(site.rglob("*"))

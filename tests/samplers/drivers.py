@@ -8,6 +8,6 @@ from mrlib.samplers.plain import Plain
 
 
 def begin(model, runs, density=0.5, independent=False):
-    method = Plain(model, make_start(model, density, None, None, independent))
+    method = Plain(model, make_start(model, density=density, independent=independent))
     method.prepare()
     return method.begin(np.arange(runs, dtype=np.uint64), runs, stop_flag())

@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mrlib.kernels.lanes import repack
+from mrlib.samplers.lanes import repack
 
 
 @given(

@@ -134,7 +134,7 @@ def test_stores_workers_and_other_processes_give_the_same_runs(tmp_path):
         ({"opinions": 3, "start": [3] * 9}, "only 0 to 2"),
         ({"opinions": 3, "zealots": {0: -1}}, "must be 0 to 2"),
         ({"opinions": 3, "density": 0.5}, "do not go with"),
-        ({"opinions": 3, "method": "plain"}, "does not go with many opinions"),
+        ({"opinions": 3, "method": "plain"}, "needs plus and minus"),
     ],
 )
 def test_bad_starts_are_named(options, message):

@@ -11,7 +11,7 @@ def test_a_merge_keeps_the_rows_beyond_its_own(tmp_path):
     call = {"system": mrlib.ring(10), "seed": 1, "store": tmp_path}
     mrlib.simulate(runs=30, **call)
     (path,) = tmp_path.iterdir()
-    header, columns = mrlib.store.read_file(path)
+    header, columns = mrlib.store.samples.read_file(path)
     path.unlink()
     for first, last in ((5, 20), (20, 30)):
         piece = {name: column[first:last] for name, column in columns.items()}

@@ -1,14 +1,12 @@
 """Judge each claim by its evidence and its rival.
 
-Notebooks also take from here the names that read, write and show the ledger.
+The verdicts form the ledger: `rows` reads and writes it, and `markdown` shows it.
 """
 
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple, TypedDict, Unpack
-
-from IPython.display import display
 
 from mrlib.arguments import choice
 from mrlib.estimates import Estimate
@@ -225,24 +223,6 @@ class Claims:
             )
         else:
             self.exact(id, claim, holds, step.method, source=source)
-
-    def identity(
-        self,
-        id: str,
-        claim: str,
-        step: "Step",
-        *,
-        also: bool = True,
-        correction: "Step | None" = None,
-        source: str = "",
-    ) -> None:
-        """Show a derivation as sympy writes it, and record it.
-
-        Args:
-            id, claim, step, also, correction, source: as for `derivation`.
-        """
-        display(step)
-        self.derivation(id, claim, step, also=also, correction=correction, source=source)
 
     def _outcome(self, test: _Test, ours: Quantity, rival: tuple[str, Quantity] | None) -> str:
         if self.withheld:

@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 
 import mrlib
 from mrlib.compiled.instructions import stop_flag
-from mrlib.kernels import literal
 from mrlib.model.model import Model
+from mrlib.samplers import literal
+from mrlib.samplers.independent import Stretch
 from tests.samplers.drivers import begin
 
 HESITANT = mrlib.GroupRule(lambda plus, size: (0.6 * (2 * plus > size), 0.7 * (2 * plus < size)))
@@ -25,7 +26,8 @@ def assert_same_to_the_attempt(system, rule, zealots, checkpoints):
     moves = slow.moves._replace(start=table.start, sites=table.sites, shape=table.shape)
     for done, until in zip([0, *checkpoints], checkpoints, strict=False):
         fast.advance(until)
-        literal.advance(moves, slow.spins, slow.state, np.arange(6), done, until, stop_flag())
+        stretch = Stretch(np.arange(6), done, until, stop_flag())
+        literal.advance(moves, slow.plan, slow.spins, slow.first, slow.state, stretch)
         assert np.array_equal(fast.spins, slow.spins)
         assert np.array_equal(fast.last_change, slow.last_change)
         assert np.array_equal(fast.state.plus, slow.spins.sum(axis=1))

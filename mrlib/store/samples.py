@@ -2,21 +2,17 @@
 
 import json
 import math
-import os
 import zipfile
-from typing import IO, Any, TypedDict
+from typing import IO, TypedDict
 
 import numpy as np
 
 from mrlib.arrays import Array, Columns
-from mrlib.machine import require_memory
+from mrlib.files import PathLike
+from mrlib.store.keys import Identity
 
 FORMAT = 2
 _LONGEST_HEADER = 2**28
-
-PathLike = str | os.PathLike[str]
-Identity = dict[str, Any]
-"""Everything that determines some samples, as JSON."""
 
 
 class Header(TypedDict):
@@ -43,7 +39,6 @@ def _read_column(member: IO[bytes], size: int, length: int, rows: int) -> Array:
     # In Fortran's order the first rows are spread over the whole member.
     shape_to_read = shape if by_columns else (rows, *shape[1:])
     bytes_to_read = math.prod(shape_to_read) * dtype.itemsize
-    require_memory(2 * bytes_to_read, f"reading {rows} stored rows")
     data = bytearray(member.read(bytes_to_read))
     while member.read(2**20):  # zipfile verifies the checksum on reaching the end.
         pass
@@ -84,12 +79,10 @@ def read_file(path: PathLike, rows: int | None = None) -> tuple[Header, Columns]
 
 
 def write_file(file: IO[bytes], identity: Identity, rows: range, columns: Columns) -> None:
-    """Write some `rows` of a job to an open file, in the oldest format that can hold them."""
+    """Write some `rows` of a job to an open file."""
     columns = dict(sorted(columns.items()))
-    if "plus" in columns and not columns["plus"].any():
-        del columns["plus"]  # Format 2 added this column, which only stuck runs need.
     header = Header(
-        format=2 if "plus" in columns else 1,
+        format=FORMAT,
         job=identity,
         rows=[rows.start, rows.stop],
         columns=list(columns),
