@@ -28,10 +28,11 @@ from mrlib.samplers.moves import Moves, lay_out, members
 from mrlib.samplers.starts import first_spins
 from mrlib.samplers.tuning import Tuned, specialize
 from mrlib.samplers.urn import Urn, draw_size, filled, seat
+from mrlib.samplers.votes import (
+    NOBODY,
+    Ballot,
+)
 from mrlib.store.endings import PLUS
-
-NOBODY = 255
-"""No opinion has prevailed."""
 
 
 class OpinionState(NamedTuple):
@@ -49,53 +50,6 @@ class OpinionState(NamedTuple):
     spins: Array
     counts: Array
     first: Array
-
-
-class Ballot(NamedTuple):
-    """The rule as a table, and room to count votes.
-
-    Attributes:
-        row, prevails: if v voters give their leaders m votes each, they decide if
-            `prevails[row[v] + m, 0]` for one leader, and if `prevails[row[v] + m, 1]` for several.
-        copies: whether one spin copies a neighbour instead.
-        free: marks the spins that can change.
-        tally, votes: work space. The tally is zero between two counts.
-    """
-
-    row: Array
-    prevails: Array
-    copies: bool
-    free: Array
-    tally: Array
-    votes: Array
-
-
-@helper
-def _decide(ballot: Ballot, n_votes: int, random: np.uint64) -> int:
-    """Return the opinion that prevails among the first votes, or `NOBODY`."""
-    tally = ballot.tally
-    most = 0
-    n_leaders = 0
-    leader = NOBODY
-    for i in range(n_votes):
-        vote = ballot.votes[i]
-        count = tally[vote] + 1
-        tally[vote] = count
-        n_leaders = 1 if count > most else n_leaders + (count == most)
-        leader = vote if count > most else leader
-        most = max(most, count)
-
-    if not ballot.prevails[ballot.row[n_votes] + most, int(n_leaders > 1)]:
-        leader = NOBODY
-    elif n_leaders > 1:  # Each leader has equally many votes, so draw one of those.
-        ticket = np.int64(as_below(random, n_leaders * most))
-        for i in range(n_votes):
-            if tally[ballot.votes[i]] == most:
-                leader = ballot.votes[i] if ticket == 0 else leader
-                ticket -= 1
-    for i in range(n_votes):
-        tally[ballot.votes[i]] = 0
-    return leader
 
 
 @helper
