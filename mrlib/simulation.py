@@ -131,7 +131,7 @@ def simulate(
         runs: the number of runs.
         seed: a whole number, or a NumPy generator to draw one from; by default a fresh one.
             The result records it.
-        rule: "majority", "voter", "glauber", "sznajd", "galam", or a rule object.
+        rule: "majority", "plurality", "voter", "glauber", "sznajd", "galam", or a rule object.
         zealots: spins that never change, as {label, position or coordinates: +1 or -1}; or the
             share of the spins that are plus zealots; or a pair of shares, plus and minus. Each
             run places a share anew.
@@ -249,7 +249,7 @@ def trace(
         counts, opinions: a start among numbered opinions, as for `simulate`.
         runs: the number of runs.
         seed: a whole number, or a NumPy generator to draw one from; by default a fresh one.
-        rule: "majority", "voter", "glauber", "sznajd", "galam", or a rule object.
+        rule: "majority", "plurality", "voter", "glauber", "sznajd", "galam", or a rule object.
         zealots: spins that never change, as for `simulate`.
         synchronous: update all spins at once, as for `simulate`.
         method: "auto", or the name of one of `mrlib.samplers.METHODS` that can trace.

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse, special
 
-from mrlib.arguments import increasing_times, whole
+from mrlib.arguments import increasing_times
 from mrlib.arrays import Array, Columns
 from mrlib.exact.markov import Chain
 from mrlib.exact.survival import survival
@@ -17,6 +17,7 @@ from mrlib.exact.visits import Visits
 from mrlib.model import Model, Start
 from mrlib.model.rules import ByVote
 from mrlib.results.base import Result
+from mrlib.results.opinions import checked_opinion
 from mrlib.store.keys import Identity
 
 MOST_STATES = 100_000
@@ -122,14 +123,14 @@ class OpinionSolution(Result):
     mean_time: float
     _chain: OpinionChain = field(kw_only=True)
 
-    def exit_probability(self, opinion: int) -> float:
+    def exit_probability(self, opinion: int | None = None) -> float:
         """Return the probability that all end up with this `opinion`.
 
         Raises:
             TypeError, ValueError: if there is no such opinion.
         """
-        last = len(self.exit_probabilities) - 1
-        return float(self.exit_probabilities[whole("opinion", opinion, 0, last)])
+        opinion = checked_opinion(opinion, len(self.exit_probabilities))
+        return float(self.exit_probabilities[opinion])
 
     def survival(self, times: ArrayLike) -> Array:
         """Return the chance that the consensus time exceeds each of the increasing `times`.

@@ -338,6 +338,7 @@ class GroupRule(Noisy):
 
 NAMED: dict[str, Rule] = {
     "majority": Majority(),
+    "plurality": Plurality(),
     "voter": Voter(),
     "glauber": Glauber(),
     "sznajd": Sznajd(),

@@ -14,6 +14,13 @@ NO_WINNER = -1
 _MOST_NAMED = 6
 
 
+def checked_opinion(opinion: int | None, n_opinions: int) -> int:
+    """Check the `opinion` whose chance is asked for."""
+    if opinion is None:
+        raise TypeError("among numbered opinions this needs one of them, as in exit_probability(0)")
+    return whole("opinion", opinion, 0, n_opinions - 1)
+
+
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class OpinionRuns(Runs):
     """`Runs` among numbered opinions, as `simulate` returns them for `counts=` or `opinions=`.
@@ -64,6 +71,7 @@ class OpinionRuns(Runs):
             EstimateError: if a run was cut. `exit_bounds` takes that.
             TypeError, ValueError: if there is no such opinion.
         """
+        opinion = checked_opinion(opinion, self.final_counts.shape[1])
         self._refuse_cut("exit probability", "exit_bounds(opinion)")
         return self.exit_bounds(opinion)[0]
 
@@ -73,8 +81,7 @@ class OpinionRuns(Runs):
         Raises:
             TypeError, ValueError: if there is no such opinion.
         """
-        last = self.final_counts.shape[1] - 1
-        return self._chance_of(self.winner == whole("opinion", opinion, 0, last))
+        return self._chance_of(self.winner == checked_opinion(opinion, self.final_counts.shape[1]))
 
     def as_columns(self) -> Columns:
         """Return the columns of `to_table()` by name."""
