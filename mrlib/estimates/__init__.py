@@ -11,6 +11,7 @@ from mrlib.estimates.estimate import Estimate, EstimateError, TooFewFinishedErro
 from mrlib.estimates.means import mean, positive_mean, proportion
 from mrlib.estimates.peaks import mode
 from mrlib.estimates.quantiles import median, quantile
+from mrlib.estimates.resampling import jackknife
 
 __all__ = [
     "FEWEST_BATCHES",
@@ -21,6 +22,7 @@ __all__ = [
     "PowerLaw",
     "TooFewFinishedError",
     "combine",
+    "jackknife",
     "logarithm",
     "mean",
     "median",

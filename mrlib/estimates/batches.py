@@ -63,4 +63,9 @@ def spread_of(influence: Array, batch: Batch, fewest_runs: int = 0) -> Estimate:
         as_one = 1 - if_independent / np.maximum(error, np.finfo(float).tiny)
         freedom = freedom - _LOST_FREEDOM * as_one
     half_width = np.maximum(special.stdtrit(freedom, 0.975) * between_batches, error)
-    return Estimate(zero, error, (-half_width, half_width), float(batches - 1))
+    parts = (
+        np.moveaxis(totals, 0, -1) * math.sqrt(batches / (batches - 1)) / n
+        if np.ndim(zero)
+        else None
+    )
+    return Estimate(zero, error, (-half_width, half_width), float(batches - 1), _by_batch=parts)

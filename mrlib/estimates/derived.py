@@ -68,7 +68,8 @@ class PowerLaw:
         slope: the exponent.
         amplitude: the fitted y at x = 1.
         chi2: the sum of the squared misfits, in standard errors.
-        dof: the points to spare. A `chi2` far above this means that the data bend.
+        dof: the points to spare. If they are independent, a `chi2` far above this means that the
+            data bend.
     """
 
     slope: Estimate
@@ -81,7 +82,7 @@ class PowerLaw:
         return self.amplitude * np.asarray(x, float) ** self.slope.value
 
 
-def power_law(x: ArrayLike, estimates: Sequence[Estimate]) -> PowerLaw:
+def power_law(x: ArrayLike, estimates: Sequence[Estimate] | Estimate) -> PowerLaw:
     """Fit a line on logarithmic axes, by ordinary least squares.
 
     Points count equally: errors from few batches are too noisy to serve as weights. The
@@ -89,7 +90,8 @@ def power_law(x: ArrayLike, estimates: Sequence[Estimate]) -> PowerLaw:
 
     Args:
         x: a positive number for each estimate.
-        estimates: the positive values of y, which must be independent.
+        estimates: the positive values of y, which must be independent. Or what `Trace.mean`
+            returns, or a part of it, whose correlation between times is allowed for.
 
     Returns:
         The fitted law.
@@ -98,6 +100,11 @@ def power_law(x: ArrayLike, estimates: Sequence[Estimate]) -> PowerLaw:
         ValueError, TypeError: if `x` does not match the estimates, or one is no estimate.
         EstimateError: if all `x` are the same, or an estimate is not positive.
     """
+    together = estimates if isinstance(estimates, Estimate) else None
+    if isinstance(estimates, Estimate):
+        if np.ndim(estimates.value) != 1:
+            raise ValueError("estimates must have one number for each x, as in mean[:, 0]")
+        estimates = estimates.entries
     _require_estimates(estimates)
     sizes = np.asarray(x, float)
     if sizes.shape != (len(estimates),) or not (sizes > 0).all():
@@ -108,7 +115,13 @@ def power_law(x: ArrayLike, estimates: Sequence[Estimate]) -> PowerLaw:
     log_x = np.log(sizes)
     log_y = np.array([point.value for point in logs])
     centred_x = log_x - log_x.mean()
-    slope = combine(centred_x / np.sum(centred_x**2), logs)
+    weights = centred_x / np.sum(centred_x**2)
+    slope = combine(weights, logs)
+    if (
+        together is not None
+        and (error := together.error_of_sum(weights / together.value)) is not None
+    ):
+        slope = Estimate.symmetric(slope.value, error, together.dof, together.note)
     misfits = log_y - log_y.mean() - slope.value * centred_x
     with np.errstate(divide="ignore", invalid="ignore"):
         pulls = misfits / [point.error for point in logs]

@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -61,6 +61,8 @@ class Estimate:
     interval: tuple[Numbers, Numbers]
     dof: float = math.inf
     note: str = ""
+    _by_batch: Numbers = field(default=None, compare=False)
+    """For the mean of an array, each batch's part in the error of each entry, on the last axis."""
 
     @classmethod
     def symmetric(
@@ -84,12 +86,23 @@ class Estimate:
             value=factor * self.value + shift,
             error=error + np.zeros(np.shape(shift)) if np.ndim(shift) else error,
             interval=(np.minimum(*ends), np.maximum(*ends)),
+            _by_batch=self._parts_times(factor),
         )
 
     def __getitem__(self, index: Any) -> "Estimate":
         low, high = self.interval
         interval = (low[index], high[index])
-        return Estimate(self.value[index], self.error[index], interval, self.dof, self.note)
+        value = self.value[index]
+        has_parts = self._by_batch is not None and np.ndim(value)
+        parts = self._by_batch[(*np.index_exp[index], slice(None))] if has_parts else None
+        return Estimate(value, self.error[index], interval, self.dof, self.note, parts)
+
+    def _parts_times(self, factor: Numbers) -> Numbers:
+        return None if self._by_batch is None else self._by_batch * np.expand_dims(factor, -1)
+
+    def error_of_sum(self, weights: Numbers) -> float | None:
+        """Return the error of a sum of the entries by `weights`, if their correlation is known."""
+        return None if self._by_batch is None else float(np.linalg.norm(weights @ self._by_batch))
 
     def __float__(self) -> float:
         return float(self.value)
@@ -128,6 +141,7 @@ class Estimate:
             value=value,
             error=abs(power * value / self.value) * self.error,
             interval=(np.minimum(*ends), np.maximum(*ends)),
+            _by_batch=self._parts_times(power * value / self.value),
         )
 
     __radd__ = __add__

@@ -12,16 +12,13 @@ from numpy.typing import ArrayLike
 
 from mrlib import estimates
 from mrlib.arrays import Array
-from mrlib.estimates import Batch, Estimate, EstimateError
-from mrlib.estimates.estimate import Numbers
+from mrlib.estimates import Estimate, EstimateError
+from mrlib.estimates.resampling import TOO_FEW_BATCHES, blocks_of, jackknife
 from mrlib.results import Runs
 
 Points = Sequence[Estimate]
 """Independent estimates, one for each x."""
 _Arguments = ParamSpec("_Arguments")
-_MOST_POOLS = 64
-"""Resampling works on pools of batches. So many lose little, and are quick."""
-_TOO_FEW_BATCHES = "too few independent batches for an error"
 
 
 def if_possible(
@@ -74,31 +71,6 @@ def ratio(a: Estimate, b: Estimate) -> Estimate:
     return Estimate.symmetric(value, value * log.error, log.dof, log.note)
 
 
-def _pools(batch: ArrayLike) -> Array:
-    """Give each run the number of a pool of whole batches, from 0."""
-    return np.unique(batch, return_inverse=True)[1] % _MOST_POOLS
-
-
-def jackknife(statistic: Callable[..., Numbers], *samples: Array, batch: Batch = None) -> Estimate:
-    """Estimate a smooth `statistic` of the means of `samples`, leaving out one `batch` at a time.
-
-    This is the way to fit along one trace, whose points are not independent.
-    """
-    pool = _pools(np.arange(len(samples[0])) if batch is None else batch)
-    n_pools = int(pool.max()) + 1
-
-    def of_runs(which: Array | slice) -> Numbers:
-        return statistic(*(sample[which].mean(axis=0) for sample in samples))
-
-    with np.errstate(all="ignore"):
-        value = of_runs(slice(None))
-        if n_pools < estimates.FEWEST_BATCHES:
-            return Estimate.missing(_TOO_FEW_BATCHES, value)
-        without_one = [of_runs(pool != left_out) for left_out in range(n_pools)]
-        error = np.std(without_one, axis=0) * math.sqrt(n_pools - 1)
-        return Estimate.symmetric(value, error, dof=n_pools - 1)
-
-
 def bootstrap(
     statistic: Callable[[Array], float], runs: Runs, resamples: int = 60, *, allow_cut: bool = False
 ) -> Estimate:
@@ -115,16 +87,16 @@ def bootstrap(
     value = statistic(time)
     if not math.isfinite(value):
         raise EstimateError("too few runs reached consensus")
-    pool = _pools(runs.batch)
-    n_pools = int(pool.max()) + 1
-    if n_pools < estimates.FEWEST_BATCHES:
-        return Estimate.missing(_TOO_FEW_BATCHES, value)
-    pools = [time[pool == number] for number in range(n_pools)]
+    block = blocks_of(runs.batch)
+    n_blocks = int(block.max()) + 1
+    if n_blocks < estimates.FEWEST_BATCHES:
+        return Estimate.missing(TOO_FEW_BATCHES, value)
+    blocks = [time[block == number] for number in range(n_blocks)]
     # The raw stream is the same in every NumPy.
-    draws = np.random.PCG64(runs.seed).random_raw((resamples, n_pools)) % n_pools
-    copies = [statistic(np.concatenate([pools[i] for i in draw])) for draw in draws]
-    error = np.std(copies, ddof=1) * math.sqrt(n_pools / (n_pools - 1))
-    return Estimate.symmetric(value, error, dof=n_pools - 1)
+    draws = np.random.PCG64(runs.seed).random_raw((resamples, n_blocks)) % n_blocks
+    copies = [statistic(np.concatenate([blocks[i] for i in draw])) for draw in draws]
+    error = np.std(copies, ddof=1) * math.sqrt(n_blocks / (n_blocks - 1))
+    return Estimate.symmetric(value, error, dof=n_blocks - 1)
 
 
 def decay_exponent(times: Array, samples: Array, correction: float | None = None) -> Estimate:

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 import mrlib
-from mrlib.paper import fits
 from tests import oracle
 
 
@@ -57,7 +56,9 @@ def test_binder_cumulants_of_the_majority_vote_model_cross_near_0_075():
         m = mrlib.trace(mrlib.hypercubic(side), side**2 * np.arange(10, 60), **options)[
             "magnetization"
         ]
-        return fits.jackknife(lambda m2, m4: 1 - m4 / (3 * m2**2), (m**2).mean(1), (m**4).mean(1))
+        return mrlib.estimates.jackknife(
+            lambda m2, m4: 1 - m4 / (3 * m2**2), (m**2).mean(1), (m**4).mean(1)
+        )
 
     for noise, sign in ((0.065, +1), (0.085, -1)):
         gap = mrlib.estimates.combine([sign, -sign], [cumulant(16, noise), cumulant(8, noise)])

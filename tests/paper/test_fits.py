@@ -14,7 +14,9 @@ def test_resampling_takes_the_batches_that_are_there():
 
 def test_notebook_fits_agree_with_closed_forms():
     values = draw(stats.norm(3), 50, 8)
-    assert fits.jackknife(lambda mean: mean, values).error == pytest.approx(stats.sem(values))
+    assert mrlib.estimates.jackknife(lambda mean: mean, values).error == pytest.approx(
+        stats.sem(values)
+    )
     x, y, error = np.arange(5.0), values[:5], np.array([1, 2, 1, 3, 1.0])
     (slope, _), _ = fits.linear([x, 1], list(map(mrlib.Estimate.symmetric, y, error)))
     expected, covariance = np.polyfit(x, y, 1, w=1 / error, cov="unscaled")
