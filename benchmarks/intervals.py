@@ -7,6 +7,7 @@ trials together, whose own error is some thirty times smaller than that of one t
 from collections.abc import Callable, Iterator
 from typing import Any
 
+import networkx as nx
 import numpy as np
 from scipy import stats
 
@@ -88,6 +89,21 @@ def simulated() -> Iterator[list[str]]:
             *(coverage(*pair) for pair in plain),
             with_bias(*mode),
         ]
+
+
+def pooled() -> Iterator[list[str]]:
+    """Yield a row for voters on six random graphs at a time, whose mean times differ widely."""
+
+    def on_a_graph(seed: int) -> Runs:
+        system = mrlib.from_networkx(nx.barabasi_albert_graph(30, 1, seed))
+        return mrlib.simulate(system, rule="voter", density=0.4, runs=100, seed=1, workers=1)
+
+    parts = [
+        mrlib.pool(map(on_a_graph, range(6 * trial, 6 * trial + 6))) for trial in range(TRIALS)
+    ]
+    whole = mrlib.pool(parts)
+    covered = (coverage(list(map(f, parts)), f(whole).value) for f in ESTIMATORS[:3])
+    yield ["voters on 6 random trees of 30 spins, 100 runs each", *covered]
 
 
 def known_modes() -> Iterator[list[str]]:
@@ -199,6 +215,7 @@ if __name__ == "__main__":
         "System | Method | Runs | Batches | Trials | Exit probability | Mean | Median | Mode",
         simulated(),
     )
+    table("Pooled calls | Exit probability | Mean | Median", pooled())
     table("Distribution | Mode of 2000 samples | Mode of 16000", known_modes())
     table("System | Runs | 1% quantile | 10% | 90% | 99% | 99.9%", far_quantiles())
     table(

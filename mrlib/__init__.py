@@ -18,7 +18,7 @@ from mrlib.model.meetings import OneSpin
 from mrlib.model.polls import Poll, QVoter
 from mrlib.model.rules import Galam, Glauber, GroupRule, Majority, Plurality, Rule, Sznajd, Voter
 from mrlib.reading import read_groups
-from mrlib.results import Runs, Trace, to_table
+from mrlib.results import Runs, Trace, pool, to_table
 from mrlib.results.opinions import OpinionRuns
 from mrlib.results.stationary import Stationary
 from mrlib.simulation import simulate, trace
@@ -70,6 +70,7 @@ __all__ = [
     "hypercubic",
     "neighbourhoods",
     "observables",
+    "pool",
     "read_groups",
     "ring",
     "simulate",

@@ -186,7 +186,7 @@ def simulate(
         time=_times(rows, model, cut),
         time_step=float(model.time_step),
         _ending=rows.columns["ending"],
-        _plus=_plus_at_the_end(rows, model),
+        _density=_plus_at_the_end(rows, model) / model.n_spins,
     )
 
 

@@ -30,7 +30,11 @@ def _shortage(batches: float, runs: int, fewest_runs: int, correlated: bool) -> 
     """Say why there can be no error, or nothing."""
     if batches < FEWEST_BATCHES - 0.5:
         note = f"too few independent batches for an error: {batches:.2g} of {FEWEST_BATCHES} needed"
-        advice = 'ask for more runs, or for method="plain"' if correlated else "ask for more runs"
+        advice = (
+            'ask for more runs or for method="plain", or pool more calls'
+            if correlated
+            else "ask for more runs"
+        )
         return f"{note}; {advice}"
     if runs < fewest_runs:
         return f"too few runs for an error: {runs} of {fewest_runs} needed"

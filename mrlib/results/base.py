@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING
 
 from mrlib.arrays import Array, Columns
 from mrlib.files import PathLike
-from mrlib.results.tables import to_table as to_table
-from mrlib.results.tables import write_csv
+from mrlib.results.tables import to_table, write_csv
 from mrlib.store.keys import Identity
 from mrlib.systems import System
 
@@ -33,6 +32,8 @@ def _brief(origin: Identity) -> Identity:
     brief = dict(origin)
     if "job" in origin:
         brief["job"] = _brief(origin["job"])
+    if "calls" in origin:
+        brief["calls"] = len(origin["calls"])
     if len(origin.get("zealots", ())) > _MOST_IN_ATTRS:
         brief["zealots"] = _counted(origin)
     return brief
@@ -82,7 +83,7 @@ class Sampled(Result):
 
     rule: str
     method: str
-    seed: int
+    seed: int | tuple[int, ...]
     batch: Array
     reused: int
 
@@ -92,9 +93,8 @@ class Sampled(Result):
         return f"{self.rule} on {self._setting}" if label is None and is_overlay else label
 
     def _heading(self, runs: int) -> str:
-        return (
-            f"{runs} runs on {self._setting}, {self.rule}, method {self.method}, seed {self.seed}"
-        )
+        seeds = f"{len(self.seed)} seeds" if isinstance(self.seed, tuple) else f"seed {self.seed}"
+        return f"{runs} runs on {self._setting}, {self.rule}, method {self.method}, {seeds}"
 
     def _lines(self, *lines: str) -> str:
         return "\n  ".join(line for line in (*lines, self.system.caveat) if line)

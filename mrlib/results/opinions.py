@@ -45,7 +45,7 @@ class OpinionRuns(Runs):
     @property
     def final_density(self) -> Array:
         """The share of each opinion at each run's end, by run and opinion. NaN for a cut run."""
-        shares = self.final_counts / self.system.n_spins
+        shares = self.final_counts / self.final_counts.sum(axis=1, keepdims=True)
         return np.where((self._ending == CUT)[:, None], np.nan, shares)
 
     def select(self, which: slice | Array) -> "OpinionRuns":

@@ -39,7 +39,7 @@ class Runs(Sampled):
         system: the system.
         rule: the rule, as text.
         method: the name of the method that sampled them.
-        seed: the seed that gives them again.
+        seed: the seed that gives them again, or the seeds of the calls that were pooled.
         batch: a label for each run. Runs with different labels are independent.
         reused: how many were read from a store.
         time: when each reached consensus, froze, was cut at `max_time`, or was given up as
@@ -56,7 +56,7 @@ class Runs(Sampled):
     time: Array
     time_step: float
     _ending: Array
-    _plus: Array
+    _density: Array
 
     def __len__(self) -> int:
         return len(self.time)
@@ -88,7 +88,7 @@ class Runs(Sampled):
         It is NaN for a cut run, and for a stuck one from a store of format 1.
         """
         has_agreed = np.isin(self._ending, (PLUS, MINUS))
-        return np.where(has_agreed, self.winner > 0, self._plus / self.system.n_spins)
+        return np.where(has_agreed, self.winner > 0, self._density)
 
     @property
     def _is_stuck(self) -> Array:
@@ -102,7 +102,7 @@ class Runs(Sampled):
             time=self.time[which],
             batch=self.batch[which],
             _ending=self._ending[which],
-            _plus=self._plus[which],
+            _density=self._density[which],
         )
 
     def _division(self) -> str:
