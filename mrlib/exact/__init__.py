@@ -67,6 +67,7 @@ def solve(
     *,
     rule: Rule | str = ...,
     zealots: Zealots = ...,
+    synchronous: bool = ...,
     counts: Sequence[int] | None = ...,
     opinions: int | None = ...,
 ) -> OpinionSolution: ...

@@ -22,6 +22,7 @@ from mrlib.store.keys import Identity
 
 MOST_STATES = 100_000
 _MOST_WORK = 5 * 10**7
+_ROUND_TERMS_TO_A_UNIT = 10
 
 
 def _divisions(total: int, parts: int) -> Array:
@@ -57,22 +58,79 @@ def _meetings(model: Model, states: Array, size: int) -> Iterator[tuple[Array, A
             yield jump, ways / math.comb(model.n_spins, size) * outcomes[winner]
 
 
-def _imitations(model: Model, states: Array, size: int) -> Iterator[tuple[Array, Array]]:
-    """Yield the same for a voter, who copies any other spin unless it is alone in its group."""
+def _takes(model: Model, states: Array, size: int) -> Array:
+    """Return by state and own opinion the chance that a spin takes each, among `size` - 1 heard."""
+    rule = model.rule
+    assert isinstance(rule, ByVote)
     unit = np.eye(len(model.names), dtype=int)
-    pairs = model.n_spins * (model.n_spins - 1)
-    for old, new in itertools.permutations(range(len(model.names)), 2):
-        ways = states[:, old] * (states[:, new] + model.zealots.counts[new])
-        yield unit[new] - unit[old], (size > 1) * ways / pairs
+    others = (states[:, None] + model.zealots.counts - unit).clip(min=0)
+    if size == 1:
+        return np.broadcast_to(unit, others.shape)
+    if model.hears_all:
+        return rule.outcomes(others)
+    assert rule.poll
+    polled, repeat = rule.poll
+    takes = np.zeros(others.shape)
+    for votes in _divisions(polled if repeat else size - 1, len(model.names)):
+        if repeat:
+            orders = math.factorial(polled) // math.prod(map(math.factorial, votes))
+            chances = orders * ((others / (model.n_spins - 1)) ** votes).prod(axis=2)
+        else:
+            ways = special.comb(others, votes).prod(axis=2)
+            chances = ways / math.comb(model.n_spins - 1, size - 1)
+        takes += chances[:, :, None] * rule.outcomes(votes)
+    return takes
+
+
+def _polls(model: Model, states: Array, size: int) -> Iterator[tuple[Array, Array]]:
+    """Yield each way in which one spin changes the counts, with its chance in each state."""
+    unit = np.eye(len(model.names), dtype=int)
+    takes = _takes(model, states, size)
+    for old, new in itertools.permutations(model.names, 2):
+        yield unit[new] - unit[old], states[:, old] / model.n_spins * takes[:, old, new]
+
+
+def _rounds(model: Model, states: Array) -> sparse.csr_array:
+    """Return the changes in a synchronous round, by letting the free spins answer one by one."""
+    takes = sum(chance * _takes(model, states, size) for size, chance in model.size_chances.items())
+    takes = np.asarray(takes)
+    unit = np.eye(len(model.names), dtype=int)
+    law = np.ones((len(states), 1))
+    for answered in range(model.n_free):
+        own = (states.cumsum(axis=1) <= answered).sum(axis=1)
+        so_far = _divisions(answered, len(model.names))
+        following = np.zeros((len(states), math.comb(answered + len(unit), len(unit) - 1)))
+        for step, chances in zip(unit, takes[np.arange(len(states)), own].T, strict=True):
+            following[:, _rank(so_far + step)] += chances[:, None] * law
+        law = following
+    np.fill_diagonal(law, 0)
+    return sparse.csr_array(law)
+
+
+def _attempts(model: Model, states: Array) -> sparse.csr_array:
+    """Return the changes in one meeting."""
+    changes = sparse.csr_array((len(states), len(states)))
+    ways = _polls if model.meeting.listeners else _meetings
+    for size, chance in model.size_chances.items():
+        for jump, chances in ways(model, states, size):
+            rows = np.flatnonzero(chances * jump.any())
+            entries = (chance * chances[rows], (rows, _rank(states[rows] + jump)))
+            changes += sparse.csr_array(entries, changes.shape)
+    return changes
 
 
 def _require_small(model: Model) -> None:
     if not model.is_complete:
         raise ValueError("counts= and opinions= are solved on complete systems only; use simulate")
+    assert isinstance(model.rule, ByVote)
     n_states = math.comb(model.n_free + len(model.names) - 1, len(model.names) - 1)
     kinds = len(model.names) + int(np.count_nonzero(model.zealots.counts))
-    n_groups = sum(math.comb(size + kinds - 1, size) for size in model.size_chances)
-    if n_states > MOST_STATES or n_groups * max(n_states * len(model.names), 1000) > _MOST_WORK:
+    sizes = [(model.rule.poll or [0])[0]] if model.meeting.listeners else model.size_chances
+    n_groups = sum(math.comb(size + kinds - 1, size) for size in sizes)
+    work = n_groups * max(n_states * len(model.names), 1000)
+    if model.synchronous:
+        work += n_states**2 * model.n_free // _ROUND_TERMS_TO_A_UNIT
+    if n_states > MOST_STATES or work > _MOST_WORK:
         raise ValueError(
             f"{n_states:,} states and {n_groups:,} kinds of group are too many; use simulate"
         )
@@ -88,13 +146,7 @@ class OpinionChain(Chain):
         self.has_won = states + model.zealots.counts == model.n_spins
         self.is_end = self.has_won.any(axis=1)
         self.count = np.isin(states - start.counts, (0, 1)).all(axis=1).astype(int)
-        self.changes = sparse.csr_array((len(states), len(states)))
-        ways = _imitations if model.meeting.listeners else _meetings
-        for size, chance in model.size_chances.items():
-            for jump, chances in ways(model, states, size):
-                rows = np.flatnonzero(chances * jump.any())
-                entries = (chance * chances[rows], (rows, _rank(states[rows] + jump)))
-                self.changes += sparse.csr_array(entries, self.changes.shape)
+        self.changes = (_rounds if model.synchronous else _attempts)(model, states)
         undecided = self.can_reach(self.is_end) & ~self.is_end
         self._visits = Visits(self.changes, undecided, in_a_plane=len(model.names) <= 3)
 

@@ -14,7 +14,8 @@ from mrlib.arguments import flag, whole
 from mrlib.arrays import Array
 from mrlib.machine import require_memory
 from mrlib.model.meetings import Meeting
-from mrlib.model.rules import ByVote, Majority, Plurality, Rule, Voter, as_rule
+from mrlib.model.polls import Poll
+from mrlib.model.rules import Glauber, Majority, Plurality, Rule, Voter, as_rule
 from mrlib.model.zealots import Zealots, locate_zealots
 from mrlib.systems import Complete, System, Table
 from mrlib.systems.base import SIGNS
@@ -63,8 +64,8 @@ def _require_system(system: object) -> None:
 def _is_for_many_opinions(rule: Rule) -> bool:
     """A subclass may have changed the odds, and those say nothing of a third opinion."""
     if type(rule) is Majority:
-        return rule.tie in ("coin", "keep") and not rule.minority and not rule.noise
-    return isinstance(rule, ByVote) and type(rule) in (Plurality, Voter) and not rule.noise
+        return rule.tie in ("coin", "keep") and not rule.minority
+    return type(rule) in (Plurality, Voter, Glauber, Poll)
 
 
 def _favours_minority(odds: Array) -> bool:
@@ -133,13 +134,12 @@ class Model:
             raise ValueError(f"{rule} needs {need}")
         if self.synchronous and self.meeting.listeners != 1:
             raise ValueError(f"synchronous=True does not go with {rule}, which turns groups")
-        if self.is_numbered and (self.bounds or self.synchronous):
-            asked = "until=" if self.bounds else "synchronous=True"
-            raise ValueError(f"{asked} does not go with counts= or opinions=")
+        if self.is_numbered and self.bounds:
+            raise ValueError("until= does not go with counts= or opinions=")
         if self.is_numbered and not _is_for_many_opinions(self.rule):
             raise ValueError(
-                f"{rule} does not go with counts= or opinions=; use Majority(), Plurality() or "
-                "Voter(), without noise"
+                f"{rule} does not go with counts= or opinions=; use Majority(), Plurality(), "
+                "Voter(), Glauber() or Poll(q)"
             )
 
     def __getstate__(self) -> dict[str, Any]:
@@ -217,9 +217,10 @@ class Model:
     def require_lasting_consensus(self) -> None:
         """Refuse to ask who wins, if nobody does for good and no bound decides."""
         if not self.consensus_lasts and not self.bounds:
+            bounds = "" if self.is_numbered else ", or end its runs with until="
             raise ValueError(
                 f"rule {self.rule_name} can turn a unanimous group, so consensus does not last; "
-                "follow it with mrlib.trace, or end its runs with until="
+                f"follow it with mrlib.trace{bounds}"
             )
 
     def require_known_places(self, request: str) -> None:

@@ -89,7 +89,10 @@ class Rule:
 
 @dataclass(frozen=True, repr=False)
 class Noisy(Rule):
-    """A rule whose outcome is, with probability `noise`, the opposite one."""
+    """A rule whose outcome is, with probability `noise`, the opposite one.
+
+    Among many opinions it is then any that does not lead, or any at all if they all do.
+    """
 
     noise: float = field(default=0.0, kw_only=True)
 
@@ -144,7 +147,10 @@ class ByVote(Noisy):
         return (plus == most) / n_leaders, (size - plus == most) / n_leaders
 
     def outcomes(self, votes: Array) -> Array:
-        """Return the chance that each opinion is taken. The last axis of `votes` counts them."""
+        """Return the chance that each opinion is taken, before any noise.
+
+        The last axis of `votes` counts them.
+        """
         most = votes.max(axis=-1, keepdims=True)
         leads = votes == most
         n_leaders = leads.sum(axis=-1, keepdims=True)

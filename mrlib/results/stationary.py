@@ -90,10 +90,8 @@ def _support(order: Array, batch: Array, times: Array) -> tuple[float, str]:
     looks = len(times) / (1 + 2 * memory)
     settling = _MEMORIES_TO_SETTLE * memory * np.diff(times).mean()
     if len(np.unique(batch)) < estimates.FEWEST_BATCHES:
-        return (
-            0,
-            f"too few runs for an error; raise runs to {estimates.FEWEST_BATCHES}, or the pooled calls",
-        )
+        fewest = estimates.FEWEST_BATCHES
+        return 0, f"too few runs for an error; raise runs to {fewest}, or the pooled calls"
     if looks < _LOOKS_IN_A_RUN:
         return 0, "the runs are too short beside their memory; trace more times, for longer"
     if times[0] < settling:

@@ -54,16 +54,23 @@ class Trace(Sampled):
         return estimates.mean(self[name], self.batch)
 
     def stationary(self, after: float) -> Stationary:
-        """Return the order and its fluctuations, from the magnetization at all times past `after`.
+        """Return the order and its fluctuations, from all times past `after`.
+
+        The order is the magnetization. Among k numbered opinions it is that of the Potts model,
+        (k s - 1) / (k - 1), where s is the largest share.
 
         Raises:
-            ValueError: if the magnetization of each run was not traced.
+            ValueError: if the magnetization or the shares of each run were not traced.
             EstimateError: if fewer than six times are left.
         """
-        if self.averaged or "magnetization" not in self.observables:
-            raise ValueError("stationary needs the magnetization, without average=True")
+        name = "shares" if "opinions" in self.origin else "magnetization"
+        if self.averaged or name not in self.observables:
+            raise ValueError(f"stationary needs the {name}, without average=True")
         is_late = self.times > real("after", after)
-        late = self["magnetization"][:, is_late]
+        late = self[name][:, is_late]
+        if name == "shares":
+            k = late.shape[2]
+            late = (k * late.max(axis=2) - 1) / (k - 1)
         return measure(late, self.batch, self.times[is_late], self.system.n_spins)
 
     def plot(

@@ -16,7 +16,7 @@ import numpy as np
 from mrlib.machine import require_memory
 from mrlib.model import Model, Start, sums
 from mrlib.model.polls import Poll
-from mrlib.model.rules import Majority, Plurality
+from mrlib.model.rules import ByVote, Majority, Plurality, Voter
 from mrlib.systems import Lattice
 
 Identity = dict[str, Any]
@@ -25,7 +25,7 @@ Identity = dict[str, Any]
 SAMPLER_VERSION = 1
 """Raise this if samples that were stored turn out wrong, so that stores are not mixed."""
 
-_MAJORITY, _PLURALITY_OR_COIN, _PLURALITY_OR_KEEP, _VOTER, _MAJORITY_OR_COIN = range(5)
+_MAJORITY, _PLURALITY_OR_COIN, _PLURALITY_OR_KEEP, _VOTER, _MAJORITY_OR_COIN, _POLL = range(6)
 _MOST_LISTED = 1000
 _BYTES_FOR_A_ZEALOT = 20
 _SITES_IN_A_BLOCK = 2**14
@@ -42,7 +42,7 @@ def _rule_code(model: Model) -> int:
     if isinstance(rule, Plurality):
         return _PLURALITY_OR_COIN if rule.tie == "coin" else _PLURALITY_OR_KEEP
     if not isinstance(rule, Majority):
-        return _VOTER
+        return _VOTER if isinstance(rule, Voter) else _POLL
     if rule.tie == "coin" and len(model.names) == 2:
         return _PLURALITY_OR_COIN
     return _MAJORITY_OR_COIN if rule.tie == "coin" and _has_even_groups(model) else _MAJORITY
@@ -50,7 +50,14 @@ def _rule_code(model: Model) -> int:
 
 def _of_rule(model: Model) -> Identity:
     if model.is_numbered:
-        return {"opinions": len(model.names), "rule": _rule_code(model)}
+        assert isinstance(model.rule, ByVote)
+        options = {
+            "poll": isinstance(model.rule, Poll) and list(model.rule.poll),
+            "noise": float(model.rule.noise),
+            "synchronous": model.synchronous,
+        }
+        given = {name: value for name, value in options.items() if value}
+        return {"opinions": len(model.names), "rule": _rule_code(model), **given}
     layout = "synchronous" if model.synchronous else model.meeting.name
     odds_as_text = repr([(size, odds.tolist()) for size, odds in model.odds.items()])
     return {
@@ -166,7 +173,7 @@ def as_stored(model: Model, is_stored: Callable[[Model], bool]) -> Model:
 
     The copy is for a call of which only that `is_stored`. The call then resumes it.
     """
-    if not isinstance(model.rule, Poll) or is_stored(model):
+    if not isinstance(model.rule, Poll) or model.is_numbered or is_stored(model):
         return model
     earlier = copy.copy(model)
     earlier.rule = model.rule

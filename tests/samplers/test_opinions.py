@@ -173,3 +173,55 @@ def test_a_tiny_chance_among_numbered_opinions_keeps_its_digits():
     exact = mrlib.solve(mrlib.complete(2000), counts=(600, 1400))
     as_signs = mrlib.solve(mrlib.complete(2000)).exit_probability[600]
     assert exact.exit_probability(0) == pytest.approx(as_signs, rel=1e-7, abs=0)
+
+
+@pytest.mark.parametrize("synchronous", [False, True])
+def test_polls_match_the_reference(synchronous):
+    name = "complete(15), counts (6, 5, 4), Poll(3, repeat=True)" + ", synchronous" * synchronous
+    call = {"counts": (6, 5, 4), "rule": mrlib.Poll(3, repeat=True), "synchronous": synchronous}
+    exact = mrlib.solve(mrlib.complete(15), **call)
+    assert [exact.exit_probability(0), exact.mean_time] == pytest.approx(REFERENCE[name], rel=1e-9)
+    runs = mrlib.simulate(mrlib.complete(15), runs=20_000, seed=1, **call)
+    assert_near(runs.exit_probability(0), exact.exit_probability(0))
+    assert_near(runs.mean_time(), exact.mean_time)
+
+
+def test_a_noisy_poll_matches_the_reference():
+    [truth] = [value for name, value in REFERENCE.items() if "repeat=True, noise=0.2" in name]
+    rule = mrlib.Poll(4, repeat=True, noise=0.2)
+    seen = mrlib.trace(mrlib.complete(15), [3], counts=(15, 0, 0), rule=rule, runs=20_000, seed=1)
+    assert_near(seen.mean("shares")[0, 0], truth)
+
+
+def test_an_independent_start_draws_each_opinion_alike():
+    seen = mrlib.trace(mrlib.ring(11), [0], opinions=3, independent=True, runs=3000, seed=1)
+    for opinion in range(3):
+        assert_near(seen.mean("shares")[0, opinion], 1 / 3)
+
+
+def test_the_potts_order_of_two_opinions_is_the_magnetization():
+    call = {"system": mrlib.hypercubic(4), "rule": mrlib.Glauber(noise=0.1)}
+    exact = mrlib.stationary_distribution(**call) @ abs(np.linspace(-1, 1, 17))
+    seen = mrlib.trace(times=range(0, 4000, 10), opinions=2, runs=16, seed=1, **call)
+    assert_near(seen.stationary(after=200).magnetization, exact)
+
+
+def test_the_potts_order_of_a_fixed_split():
+    zealots = dict(enumerate([0, 1, 2, 2, 2, 2, 2, 2]))
+    call = {"zealots": zealots, "counts": (0, 0, 1), "rule": "glauber", "runs": 4, "seed": 1}
+    state = mrlib.trace(mrlib.complete(9), range(9), **call).stationary(after=0)
+    assert state.magnetization.value == pytest.approx((3 * 7 / 9 - 1) / 2)
+
+
+@pytest.mark.parametrize("system", [mrlib.ring(6), mrlib.complete(6)], ids=str)
+def test_two_camps_that_swap_for_ever_are_deadlocked(system):
+    call = {"opinions": 3, "start": [0, 2] * 3, "rule": "glauber", "synchronous": True}
+    assert set(mrlib.simulate(system, runs=3, seed=1, **call).outcome) == {"deadlocked"}
+
+
+def test_each_option_of_a_rule_has_samples_of_its_own(tmp_path):
+    rules = [mrlib.Glauber(), mrlib.Voter(), mrlib.Voter(noise=0.1), mrlib.Poll(2), mrlib.Poll(3)]
+    for rule in [*rules, mrlib.Poll(2, repeat=True)]:
+        for synchronous in (False, True):
+            call = {"opinions": 3, "rule": rule, "synchronous": synchronous, "store": tmp_path}
+            assert not mrlib.trace(mrlib.ring(9), [1], runs=2, seed=1, **call).reused
