@@ -63,9 +63,11 @@ class Trace(Sampled):
             ValueError: if the magnetization or the shares of each run were not traced.
             EstimateError: if fewer than six times are left.
         """
-        name = "shares" if "opinions" in self.origin else "magnetization"
+        name = "magnetization" if "magnetization" in self.observables else "shares"
         if self.averaged or name not in self.observables:
-            raise ValueError(f"stationary needs the {name}, without average=True")
+            raise ValueError(
+                "stationary needs the magnetization or the shares, without average=True"
+            )
         is_late = self.times > real("after", after)
         late = self[name][:, is_late]
         if name == "shares":

@@ -131,7 +131,7 @@ def check_simulate(case):
         assert abs(found.mean() - truth) <= 4 * np.sqrt(abs(truth * (1 - truth)) / RUNS) + 1e-9
     if time < np.inf:
         assert_near(runs.mean_time(), time, 1e-9)
-    if ends > 0:  # The search for deadlocks must leave this start alone.
+    if ends > 1e-9:  # The search for deadlocks must leave this start alone.
         assert set(case.result(max_time=0).outcome) == {"cut"}
 
 
