@@ -18,6 +18,10 @@ _ROOT_OF_HALF = 0.7071067811865476
 _LOG_OF_TWO = 0.6931471805599453
 _FEW_POINTS = 16
 """So many are cheaper to draw one by one than to bisect."""
+_MOST_COUNTED = 2**14
+"""Up to so many coins are tossed one by one. Seeded runs rest on this number."""
+_WIDER = 64
+"""The normal curve that covers a binomial is wider by half as much in variance."""
 _CAUTIOUS = 0.875
 """A step of `poisson` takes this share of the arrivals to expect, so that it seldom overshoots."""
 
@@ -67,16 +71,6 @@ def uniform(stream: Array) -> float:
 
 
 @kernel
-def heads(stream: Array, tosses: int) -> int:
-    """Count the heads in so many tosses of a fair coin, 64 tosses to a word."""
-    total = 0
-    for _ in range(tosses >> 6):
-        total += popcount(bits(stream))
-    last = (np.uint64(1) << np.uint64(tosses & 63)) - np.uint64(1)
-    return total + popcount(bits(stream) & last)
-
-
-@kernel
 def log(x: float) -> float:
     """Return ln x by the series for artanh; the C library's last bit varies by processor."""
     mantissa, exponent = math.frexp(x)
@@ -99,6 +93,47 @@ def normal(stream: Array) -> float:
         square = u * u + v * v
         if square < 1:
             return u * math.sqrt(-2 * log(square) / square)
+
+
+@kernel
+def log_ratio(pairs: int, lead: int) -> float:
+    """Return ln of C(2m, m + lead) / C(2m, m), for m >= 8192 `pairs` and a lead below m / 10.
+
+    This is Stirling's series, expanded in lead / m so that no large terms cancel.
+    """
+    square = (lead / pairs) * (lead / pairs)
+    series = 0.0
+    for j in range(10, 0, -1):
+        series = (series + pairs / (j * (2 * j - 1)) - 1 / (2 * j) + 1 / (6 * pairs)) * square
+    return -series
+
+
+@kernel
+def _lead(stream: Array, pairs: int) -> int:
+    """Draw the heads beyond half of 2m tosses, by rounding a normal variate and rejecting 1%.
+
+    The ratio of `log_ratio` is below exp(-lead² / M), with M = m + 1/2. Within half a step of the
+    lead, that is below exp(1 / (4w) - x² / (M + w)) for any w, by Cauchy's inequality.
+    """
+    width = math.sqrt((pairs + 0.5 + _WIDER) / 2)
+    while True:
+        z = normal(stream)
+        lead = math.floor(width * z + 0.5)
+        if log(uniform(stream)) < log_ratio(pairs, lead) + z * z / 2 - 1 / (4 * _WIDER):
+            return lead
+
+
+@kernel
+def heads(stream: Array, tosses: int) -> int:
+    """Count the heads in so many tosses of a fair coin: 64 to a word, or very many at once."""
+    total = 0
+    if tosses > _MOST_COUNTED:
+        total = (tosses >> 1) + _lead(stream, tosses >> 1)
+        tosses &= 1
+    for _ in range(tosses >> 6):
+        total += popcount(bits(stream))
+    last = (np.uint64(1) << np.uint64(tosses & 63)) - np.uint64(1)
+    return total + popcount(bits(stream) & last)
 
 
 @kernel

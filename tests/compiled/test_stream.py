@@ -1,3 +1,6 @@
+import math
+
+import numba
 import numpy as np
 import pytest
 from hypothesis import given
@@ -18,6 +21,8 @@ from tests import oracle
         (lambda s: stream.poisson(s, 1e9), stats.poisson(1e9)),
         (lambda s: stream.binomial(s, 50, 0.2), stats.binom(50, 0.2)),
         (lambda s: stream.heads(s, 200), stats.binom(200, 0.5)),
+        (lambda s: stream.heads(s, 16_385), stats.binom(16_385, 0.5)),
+        (lambda s: stream.heads(s, 10**12), stats.binom(10**12, 0.5)),
         (lambda s: stream.below(s, 7), stats.randint(0, 7)),
     ],
 )
@@ -31,3 +36,25 @@ def test_distributions(draw, law):
 @given(st.floats(1e-300, 1e300))
 def test_own_logarithm(x):
     assert stream.log(x) == pytest.approx(np.log(x), rel=1e-14, abs=1e-16)
+
+
+@pytest.mark.parametrize("pairs", [8192, 50_001])
+@pytest.mark.parametrize("lead", [0, 1, -7, 100, 800])
+def test_the_ratio_of_binomials_is_right_to_rounding(pairs, lead):
+    ratio = math.comb(2 * pairs, pairs + lead) / math.comb(2 * pairs, pairs)
+    assert stream.log_ratio(pairs, lead) == pytest.approx(math.log(ratio), rel=1e-14, abs=1e-15)
+
+
+@pytest.mark.parametrize("tosses", [16_385, 16_386])
+def test_many_tosses_follow_the_binomial_law_count_by_count(tosses):
+    @numba.njit
+    def tally(state, counts):
+        for _ in range(4_000_000):
+            counts[stream.heads(state, len(counts) - 1)] += 1
+
+    counts = np.zeros(tosses + 1)
+    tally(np.array([3], np.uint64), counts)
+    expected = counts.sum() * stats.binom.pmf(np.arange(tosses + 1), tosses, 0.5)
+    common = expected > 10
+    seen, expected = (np.append(x[common], x[~common].sum()) for x in (counts, expected))
+    assert stats.chisquare(seen, expected).pvalue > 1e-4
