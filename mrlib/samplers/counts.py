@@ -12,6 +12,8 @@ from mrlib.samplers.base import Driver, Method
 from mrlib.samplers.independent import Ensemble, IndependentRuns, Stretch
 from mrlib.samplers.starts import plus_counts
 
+_BOUNDED_FROM = 10**7
+
 
 @helper
 def _draw_group(size: int, spins: int, plus: int, zealots: int, stream: Array) -> tuple[int, int]:
@@ -37,8 +39,8 @@ def _change(jumps: Jumps, z: int, k: int, stream: Array) -> int:
 
 
 @kernel
-def advance(jumps: Jumps, state: Ensemble, stretch: Stretch) -> None:
-    """Make the attempts of a stretch.
+def advance(jumps: Jumps, low: int, high: int, state: Ensemble, stretch: Stretch) -> None:
+    """Make the attempts of a stretch, while the plus spins are between `low` and `high`.
 
     All spins of one opinion are alike, so picking distinct spins is drawing from an urn
     without replacement, and it does not matter which of them came out.
@@ -48,7 +50,7 @@ def advance(jumps: Jumps, state: Ensemble, stretch: Stretch) -> None:
         plus = state.plus[run]
         last_change = state.last_change[run]
         for attempt in range(stretch.done + 1, stretch.until + 1):
-            if plus == 0 or plus == jumps.n_spins or stopped(stretch.stop):
+            if not low < plus < high or stopped(stretch.stop):
                 break
             spins_left = jumps.n_spins
             plus_left = plus - jumps.plus_zealots
@@ -76,7 +78,11 @@ class Counts(Method):
     def applies(self) -> bool:
         """Tell whether the count of plus spins is all that matters."""
         model = self.model
-        return model.is_complete and model.is_usual and not model.hears_all and not model.bounds
+        return model.is_complete and model.is_usual and not model.hears_all
+
+    def pays(self, horizon: float) -> bool:
+        """Leave small runs with bounds to the literal loop, under whose name they are stored."""
+        return not self.model.bounds or self.model.n_spins >= _BOUNDED_FROM
 
     def prepare(self) -> None:
         """Tabulate what each kind of group does to the count."""
@@ -94,7 +100,8 @@ class _CountedRuns(IndependentRuns):
         super().__init__(method.model, seeds, plus, stop)
 
     def step(self, stretch: Stretch) -> None:
-        advance(self.jumps, self.state, stretch)
+        low, high = (end + self.jumps.plus_zealots for end in self.model.ends)
+        advance(self.jumps, low, high, self.state, stretch)
 
     def frozen(self, runs: Array) -> Array:
         return are_frozen(self.model, [self.jumps], self.state.plus[runs])
