@@ -1,12 +1,10 @@
 """The rules under which one spin asks some of its neighbours."""
 
-import itertools
 import math
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from mrlib.arguments import flag, real, whole
 from mrlib.arrays import Array
@@ -20,17 +18,23 @@ def _with_repeats(asked: int, plus: int, drawn: int, others: int) -> dict[int, f
     """Return the chance of each number of plus answers, if one of `others` is `asked` so often.
 
     Only `drawn` distinct spins are at hand, of which `plus` are plus. They stand in turn for the
-    different spins that the poll reaches: a of them plus and b minus.
+    different spins that the poll reaches. We count in whole numbers the ways in which the first j
+    answers are all plus, and get the law from their differences.
     """
-    counts = range(asked + 1)
-    splits = special.stirling2([[k] for k in counts], list(counts), exact=True).tolist()
-    ways = dict.fromkeys(counts, 0)
-    for a, b in itertools.product(range(plus + 1), range(drawn - plus + 1)):
-        spins = math.perm(others, a + b) * math.factorial(drawn - a - b)
-        opinions = math.perm(plus, a) * math.perm(drawn - plus, b)
-        for k in range(a, asked - b + 1):
-            ways[k] += spins * opinions * math.comb(asked, k) * splits[k][a] * splits[asked - k][b]
-    return {k: count / (others**asked * math.factorial(drawn)) for k, count in ways.items()}
+    reached = np.arange(asked + 1, dtype=object)
+    ways = np.zeros(asked + 1, object)
+    for a in range(plus + 1):
+        ways[a] = math.perm(others, a) * math.perm(plus, a) * math.factorial(drawn - a)
+    all_plus = np.zeros(asked + 1, object)
+    for j in range(asked + 1):
+        all_plus[j] = ways[0] * others ** (asked - j)
+        ways = reached[: asked - j] * ways[:-1] + ways[1:]  # A spin is asked again, or is new.
+    total = others**asked * math.factorial(drawn)
+    chances = dict.fromkeys(range(asked + 1), 0.0)
+    for k in reversed(chances):
+        chances[k] = math.comb(asked, k) * all_plus[-1] / total
+        all_plus = all_plus[:-1] - all_plus[1:]
+    return chances
 
 
 @dataclass(frozen=True, repr=False)
