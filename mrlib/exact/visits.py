@@ -21,6 +21,8 @@ _TOLERANCE = 1e-7
 _ROUNDING = 4 * np.finfo(float).eps
 _SMALLEST = 1e-290
 """In a smaller entry, the terms that have underflowed could matter."""
+_DENSE = 0.1
+"""With this share of entries, as in synchronous rounds, elimination is the quicker way."""
 _REFINEMENTS = 12
 _MATRICES_AT_ONCE = 4
 
@@ -129,7 +131,9 @@ class Visits:
         self._leaving = changes.sum(axis=1)[inside]
         self._escapes = (changes @ ~inside)[inside]
         self._changes = changes[inside][:, inside]
-        self._must_eliminate = False
+        n_states = len(self._leaving)
+        is_dense = self._changes.nnz > _DENSE * n_states**2
+        self._must_eliminate = is_dense and n_states <= MOST_ELIMINATED
 
     @cached_property
     def _matrix(self) -> Array:
