@@ -129,7 +129,7 @@ class Progress:
         parts = [_clock(now - self._began), f"{over:,} of {self._runs:,} runs {self._counted_as}"]
         if is_compiling():
             parts.append("compiling, only once")
-        elif drivers:
+        elif any(driver.done for driver in drivers):  # Some go to the end in one call.
             oldest = max(driver.done * float(driver.model.time_step) for driver in drivers)
             parts.append(f"t = {oldest:,.0f}")
         parts.append(self._time_left(now, returned))

@@ -116,3 +116,11 @@ def test_only_calls_that_ask_for_it_report(monkeypatch, capsys):
     assert capsys.readouterr().err == ""
     mrlib.simulate(mrlib.ring(100), seed=1)
     assert re.search(r"\d of [\d,]+ runs over", capsys.readouterr().err)
+
+
+def test_no_age_is_shown_for_runs_that_do_not_report_one(job, clock, capsys):
+    job.drivers = lambda: [Driver(job.method.model, 4, stop=np.zeros(1))]
+    report = progress.Progress(job, 4, enabled=True)
+    clock[0] = 5
+    report.show(0)
+    assert capsys.readouterr().err.endswith("0 of 4 runs over\n")
