@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 import mrlib
 from tests import oracle
