@@ -100,7 +100,7 @@ def statements(rows: Iterable[Claim]) -> pd.DataFrame:
     def verdict_on(tests: str) -> str:
         return gravest(verdicts.get(test, INCONCLUSIVE) for test in tests.split())
 
-    listed = pd.read_csv(Path(__file__).with_name("statements.csv"))
+    listed = pd.read_csv(Path(__file__).parents[1] / "statements.csv")
     return listed.assign(verdict=listed.tests.map(verdict_on))
 
 
