@@ -26,7 +26,7 @@ def test_the_notebooks_field_agrees_with_an_independent_one():
     reference = pd.read_csv(DATA / "diffusing_field.csv").query("dim <= 5")
     known = {"np": np, "itertools": itertools, "family": set(reference.dim)}
     known |= {"interpolate": interpolate, "optimize": optimize, "special": special}
-    for cell in nbformat.read(ROOT / "notebooks" / "15_diffusing_field.ipynb", 4).cells:
+    for cell in nbformat.read(ROOT / "notebooks" / "12_diffusing_field.ipynb", 4).cells:
         if cell.source.startswith(("def random_waves", "def fading_crests", "def field_quantile")):
             exec(cell.source, known)
     for dim, ratio, *quantiles in reference.itertuples(index=False):

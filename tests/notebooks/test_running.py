@@ -36,8 +36,8 @@ SCANT = {
     "06": {"runs": 200, "sizes": [4096]},
     "07": {"runs": 30, "sizes": {"ring": [128], "square": [676], "hypercubic3": [1331]}},
     "09": {"runs": 200, "sizes": {"ring": [40, 160, 2560], "square": [256, 1024, 4096]}},
-    "10": {"runs": 800, "sizes": [16, 96**2]},
-    "11": {
+    "17": {"runs": 800, "sizes": [16, 96**2]},
+    "13": {
         "runs": 1600,
         "sizes": {
             "square": [128**2],
@@ -46,10 +46,10 @@ SCANT = {
             "hypercubic4": [12**4],
         },
     },
-    "12": {"runs": 100, "sizes": {"square": [256, 1024, 4096]}},
-    "13": {"runs": 6, "sizes": [256], "max_spins": 3000},
-    "14": {"runs": 8, "sizes": [64, 1024]},
-    "16": {"runs": 512, "sizes": [128**2], "colourings": 1000, "shrink": 16},
+    "14": {"runs": 100, "sizes": {"square": [256, 1024, 4096]}},
+    "10": {"runs": 6, "sizes": [256], "max_spins": 3000},
+    "15": {"runs": 8, "sizes": [64, 1024]},
+    "11": {"runs": 512, "sizes": [128**2], "colourings": 1000, "shrink": 16},
 }
 
 

@@ -41,8 +41,8 @@ def test_a_failed_notebook_stops_the_others(tmp_path, capsys):
     before = set(psutil.Process().children(recursive=True))
     arguments = ["--out", str(tmp_path), "--workers", "2", "--only", "03", "12"]
     assert cli.main(["reproduce", *arguments]) == 1
-    assert "12_exit_step stopped" in capsys.readouterr().err
-    assert [path.name for path in tmp_path.glob("notebooks/*")] == ["12_exit_step.failed.ipynb"]
+    assert "14_exit_step stopped" in capsys.readouterr().err
+    assert [path.name for path in tmp_path.glob("notebooks/*")] == ["14_exit_step.failed.ipynb"]
     assert set(psutil.Process().children(recursive=True)) <= before
 
 

@@ -160,13 +160,13 @@ Second, smooth walls never meet, so each hull shrinks on its own. Third, the lar
 $ T = A \/ v, $ <hull-law>
 where $A$ is the largest hull of critical percolation in the same shape. Since $A$ is proportional to $N$, this gives $z = 1$. It also gives the whole density of $T$, for we can draw $A\/N$ by tossing coins, with no dynamics. @hull-densities shows two lattices and two rules falling on those curves, and on the square lattice the paper's most probable time is #found("ours-hull-peak-square") times that of @hull-law.
 
-#plot("hull_densities.pdf", "16_largest_hull", wide: true, width: 84%)[
+#plot("hull_densities.pdf", "11_largest_hull", wide: true, width: 84%)[
   The density of the consensus time in units of $N\/v$, for two lattices and two rules, and that of the largest hull of percolation. Nothing is fitted.
 ] <hull-densities>
 
 We had seen the square torus when we wrote the law down, so we registered, as commit #commit-of("ours-hull-box-25"), the quantiles of four cases that we had never run (@hull-test). On a periodic box twice as long as wide, under Glauber's rule, and on the triangular lattice, none misses by more than #torus-miss at the sizes that we had chosen to judge. The open square settles less, because it approaches its limit slowly. There our registered extrapolation gives #found("ours-hull-open-25") times the law for the lower quartile, within the #tolerance("ours-hull-open-25") that we had allowed, and #found("ours-hull-open-10") for the first tenth, which is undecided.
 
-#plot("hull_prediction.pdf", "16_largest_hull", wide: true, width: 96%)[
+#plot("hull_prediction.pdf", "11_largest_hull", wide: true, width: 96%)[
   The registered test of @hull-law. Lattices grow towards the left. On the open square the straight lines are the registered extrapolation.
 ] <hull-test>
 
@@ -178,7 +178,7 @@ which calls for $lambda = 5\/4$. At our latest time $lambda =$ #found("ours-memo
 
 Above two dimensions walls can merge and pinch off, and we know no exact law. We borrow instead an approximation from magnets, due to Ohta, Jasnow and Kawasaki (see [18]). Let each spin be the sign of a smooth field that diffuses with a constant $D$. Its zeros then move much as walls do under their curvature, and the problem becomes linear. @field shows this in two dimensions, where it can be drawn: the zeros follow the large walls of a run for most of its life, and drift away from them only through chance events that the field cannot know.
 
-#plot("field_and_run.pdf", "15_diffusing_field", wide: true, width: 80%)[
+#plot("field_and_run.pdf", "12_diffusing_field", wide: true, width: 80%)[
   A run on the square lattice. The lines are the zeros of its first picture, left to diffuse with the constant that a shrinking disc gives.
 ] <field>
 
@@ -197,17 +197,17 @@ An even start has no $a_0$ at first, but early noise makes one. Its variance is 
     ..for d in ("2", "3", "4", "5") { (d, input("c", d), if d == "2" { "1" } else { input("r", d) }) },
     rule,
   ),
-  caption: [The two inputs of the field. From notebook `15_diffusing_field`.],
+  caption: [The two inputs of the field. From notebook `12_diffusing_field`.],
   placement: auto,
 ) <inputs>
 
-#plot("field_densities.pdf", "15_diffusing_field", wide: true, width: 84%)[
+#plot("field_densities.pdf", "12_diffusing_field", wide: true, width: 84%)[
   The density of the consensus time. Markers are simulations. Lines are the diffusing field, with nothing fitted, and the errors of $c$ and $r$ are hardly wider.
 ] <densities>
 
 We knew those data when we made the theory, so we registered its quantiles for #calc.quo(tests.len(), 3) new cases as commit #commit-of("ours-field-d3-160-even-25"), with a tolerance of #tolerance("ours-field-d3-160-even-25"). Of the #tests.len() predictions, #passed("confirmed") lie within the tolerance with their whole 95% interval, #passed("not reproduced") lie outside it, and #passed("inconclusive") straddle its edge (@test). The other #(tests.len() - done.len()) are medians that we could not measure, because we had planned to stop the runs too early. In three dimensions #cut-share(largest3) of the runs were over by then, so that median is at least #cut-bound(largest3) times its prediction. In four only #cut-share(largest4) were, and the bound is #cut-bound(largest4). That share took #found("ours-field-d4-64-cut") times as long as the field says, which suggests a miss near #cut-guess("4", largest4) for the median, the worst of the test.
 
-#plot("prediction.pdf", "15_diffusing_field", wide: true, width: 96%)[
+#plot("prediction.pdf", "12_diffusing_field", wide: true, width: 96%)[
   Left: the lower quartile of $T\/L^2$. Filled markers were simulated after the prediction was registered, and dotted lines continue earlier points with the paper's exponents.
   Right: the whole test. Where runs were cut before their median, a cross compares the cut with the field's time for the share that was over.
 ] <test>
@@ -226,13 +226,13 @@ Unlike an Ising wall, a straight wall here is kicked all along its length, so th
 $ "Var" M = kappa L^(d-1) t. $ <walk>
 A short run measures $kappa$, which levels off as the walls grow (@walls), at #kappa-of("square") on the square lattice and #kappa-of("$d = 3$") in three dimensions. Walls that met only when $M$ reached $plus.minus N$ would need a time of order $L^(d+1)\/kappa$. Rough walls touch sooner, so this is a ceiling, and at side #side-in("ours-ceiling-square") a stripe reaches #found("ours-ceiling-square") of it.
 
-#plot("stripe_lifetime.pdf", "11_stripes", wide: true, width: 88%)[
+#plot("stripe_lifetime.pdf", "13_stripes", wide: true, width: 88%)[
   Left: the speed of flat walls levels off in two and three dimensions, and collapses in four. Right: the lifetimes of stripes and slabs climb towards their ceiling.
 ] <walls>
 
 As the lattice grows, roughness matters less, and the lifetime climbs towards the ceiling. Meanwhile it seems to grow with too large an exponent: #found("ours-lifetime-square") for stripes, where we expect 3, and #found("ours-lifetime-hypercubic3") for slabs in three dimensions, where we expect 4. A related voting model shows much the same value for stripes [9]. A linear model of two rough walls, with nothing fitted, gives about the measured exponent of stripes at our sizes, and bends over to 3 only on lattices thousands of sites wide (@rough).
 
-#plot("rough_walls.pdf", "11_stripes", wide: true, width: 92%)[
+#plot("rough_walls.pdf", "13_stripes", wide: true, width: 92%)[
   Markers are majority rule, and lines are two rough walls. Left: the lifetime of stripes, as a share of the ceiling. Middle: its exponent. Right: the mean consensus time of all runs.
 ] <rough>
 
