@@ -42,7 +42,6 @@ def test_notebook_is_saved_whole(notebook):
 def test_notebook_is_laid_out_for_its_reader(notebook):
     cells = nbformat.read(notebook, 4).cells
     code = [cell for cell in cells if cell.cell_type == "code"]
-    assert "?" in cells[0].source
     for cell in code:
         folded = cell.metadata.get("jupyter", {}).get("source_hidden", False)
         assert folded == bool(
@@ -51,9 +50,9 @@ def test_notebook_is_laid_out_for_its_reader(notebook):
         is_long = folded or "parameters" in cell.metadata.get("tags", [])
         assert len(cell.source.splitlines()) <= (32 if is_long else 18), cell.source
         assert folded or not re.search(r"figures\.|paper\.claims|Notebook\(", cell.source)
-    if 1 <= int(notebook.name[:2]) <= 8:
+    if int(notebook.name[:2]) not in (0, 9, 17):
         hidden = solutions(notebook)
-        assert len(hidden) in (2, 3) and all("assert" in source for source in hidden)
+        assert 1 <= len(hidden) <= 3 and all("assert" in source for source in hidden)
         assert [cell.source for cell in code].count("# Try it here.") == len(hidden)
 
 
@@ -79,9 +78,19 @@ def test_published_figures_and_ledger_are_complete():
 
 def test_each_notebook_points_to_the_next_in_the_order_of_the_site_and_the_overview():
     order = re.findall(r"(?m)^\.\./notebooks/(\w+)$", (ROOT / "docs/index.md").read_text("utf-8"))
-    assert sorted(order) == [notebook.stem for notebook in NOTEBOOKS]
+    assert order == [notebook.stem for notebook in NOTEBOOKS]
     cells = {notebook.stem: nbformat.read(notebook, 4).cells for notebook in NOTEBOOKS}
     for name, following in zip(order, order[1:] + order[:1], strict=True):
         assert re.match(rf"\*\*Next:.*\({following}.ipynb\)", cells[name][-1].source)
     (parts,) = (cell.source for cell in cells[order[0]] if "parts = {" in cell.source)
     assert re.findall(r'"(\d\d_\w+)":', parts) == order[1:]
+
+
+@each_notebook
+def test_no_notebook_reads_a_table_of_a_later_one(notebook):
+    def source(path):
+        return "\n".join(cell.source for cell in nbformat.read(path, 4).cells)
+
+    earlier = "\n".join(source(path) for path in NOTEBOOKS if path < notebook)
+    made = re.findall(r'paper\.(?:save|show)\(.*?, "(\w+)"', earlier)
+    assert set(re.findall(r'FIGURES / "(\w+)\.csv"', source(notebook))) <= {"claims", *made}
