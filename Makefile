@@ -34,12 +34,12 @@ scaling: $(READY) $(if $(SCHEDULER),$(READY)-dask)
 notebooks: $(READY)-lab
 	grep '^notebooks/' mrlib/paper/contents.txt | MRLIB_OUTPUT=../build/paper/figures TQDM_DISABLE=1 \
 		OPENBLAS_NUM_THREADS=1 xargs -P 2 -n 9 $(BIN)/jupyter nbconvert --log-level=WARN \
-		--to notebook --execute --inplace --ExecutePreprocessor.record_timing=False \
-		--ExecutePreprocessor.store_widget_state=False
+		--to notebook --execute --inplace --ExecutePreprocessor.record_timing=False
 	$(BIN)/python docs/gallery.py
 
 # Three workers suit two cores, since tests often wait for a kernel or a server to start.
-test: $(EVERYTHING)
+test: $(EVERYTHING) node_modules
+	npm run --silent check
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -75,6 +75,11 @@ $(READY): pyproject.toml requirements.lock
 	@echo "Installing the pinned dependencies into .venv"
 	$(PIP) uv
 	$(call install,-e .)
+	touch $@
+
+# The tools that check the playground's script.
+node_modules: package-lock.json
+	npm ci --silent --no-audit --no-fund
 	touch $@
 
 # Each target installs only the extras that it needs.

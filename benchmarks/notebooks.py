@@ -1,4 +1,4 @@
-"""Time each notebook from its stored samples, and the playground, on one core. Linux only."""
+"""Time each notebook from its stored samples on one core. Linux only."""
 
 import os
 import subprocess
@@ -9,7 +9,6 @@ from pathlib import Path
 
 from benchmarks.report import table
 from mrlib.paper import contents
-from mrlib.paper.playground import Playground
 
 
 def run_all(notebook: Path) -> list[str]:
@@ -28,7 +27,3 @@ def run_all(notebook: Path) -> list[str]:
 if __name__ == "__main__":
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     table("Notebook | Seconds | Peak MB", map(run_all, contents("notebooks/*")))
-    playground, began = Playground("square", 128, 0.5, seed=1), time.perf_counter()
-    for _ in range(100):
-        playground.step()
-    print(f"\nA playground frame at 128 × 128 takes {10 * (time.perf_counter() - began):.1f} ms.")

@@ -42,6 +42,4 @@ myst_dmath_double_inline = True
 myst_heading_anchors = 3
 nb_execution_mode = "off"
 nb_render_markdown_format = "myst"
-nb_ipywidgets_js: dict[str, object] = {}  # These scripts would be fetched from the network.
-nb_mime_priority_overrides = [("html", "application/vnd.jupyter.widget-view+json", None)]
 smartquotes = False  # It would turn the spins "---" into a dash.

@@ -17,14 +17,14 @@ from mrlib import files
 from mrlib.arrays import Array
 from mrlib.drawing import MINUS_COLOR, PLUS_COLOR
 
-PICTURE_PIXELS = 384
+_PICTURE_PIXELS = 384
 _PALETTE = [*ImageColor.getrgb(MINUS_COLOR), *ImageColor.getrgb(PLUS_COLOR)]
 _FRAME_MILLISECONDS = 160
 
 
-def bitmap(plus: Array) -> Image.Image:
+def _bitmap(plus: Array) -> Image.Image:
     """Return an image of `plus`, a matrix of 1 and 0, enlarged since a browser would blur it."""
-    zoom = max(1, PICTURE_PIXELS // len(plus))
+    zoom = max(1, _PICTURE_PIXELS // len(plus))
     image = Image.fromarray(plus.astype(np.uint8).repeat(zoom, axis=0).repeat(zoom, axis=1))
     image.putpalette(_PALETTE)
     return image
@@ -32,7 +32,7 @@ def bitmap(plus: Array) -> Image.Image:
 
 def save_movie(frames: Iterable[Array], captions: Iterable[str], stem: Path) -> int:
     """Write `frames` of spins with their `captions` as the film `stem`.png. Return its width."""
-    images = [bitmap(spins > 0) for spins in frames]
+    images = [_bitmap(spins > 0) for spins in frames]
     for image, caption in zip(images, captions, strict=True):
         pen = ImageDraw.Draw(image)
         pen.rectangle((0, 0, 92, 24), fill=0, outline=1)

@@ -134,29 +134,22 @@ def run_all(page, environment, tmp_path):
         server.wait()
 
 
-def test_playground_in_jupyterlab(page, run_all):
-    page.set_viewport_size({"width": 1024, "height": 1600})
-    run_all(edited("08_playground", "sizes = [16384]", "sizes = [256]"), "playground.ipynb")
-    last = page.locator(".jp-CodeCell").last
-    picture, status = last.locator("img.widget-image"), last.locator("div.widget-label")
-    expect(status).to_have_text("t = 0.0, m = +0.000")
-    expect(last).to_be_in_viewport()
-    expect(page.locator("details").last).not_to_have_attribute("open", re.compile(""))
-    chart, cell = last.locator("svg:has(polyline)").bounding_box(), last.bounding_box()
-    assert chart["x"] + chart["width"] <= cell["x"] + cell["width"]
-    assert chart["y"] == pytest.approx(picture.bounding_box()["y"], abs=10)
+def test_the_playground_plays_in_jupyterlab_and_again_without_a_kernel(page, run_all):
+    def check_plays():
+        frame = page.frame_locator("iframe[title=Playground]")
+        frame.get_by_role("button", name="Play").click()
+        expect(frame.locator("#status")).to_contain_text("has won")
+        expect(page.locator("iframe[title=Playground]")).to_be_visible()
 
-    before = picture.screenshot()
-    last.locator(".widget-slider", has_text="density").locator(".noUi-handle").press("ArrowRight")
-    expect(status).to_have_text(re.compile(r"t = 0\.0, m = \+0\.02"))
-    last.get_by_role("button", name="Step").click()
-    expect(status).to_contain_text("t = 2.0,")
-    last.get_by_role("button", name="Play").click()
-    expect(last.get_by_text("This run is over")).to_be_visible()
-    expect(last.get_by_role("button", name="Play")).to_be_visible()
-    assert picture.screenshot() != before
-    last.get_by_role("button", name="New run").click()
-    expect(last.get_by_text("This run is over")).to_have_count(0)
+    notebook = edited("08_playground", "sizes = [16384]", "sizes = [64]")
+    del notebook.cells[4:]
+    notebook.cells[-1].outputs = []
+    run_all(notebook, "playground.ipynb")
+    check_plays()
+    save_and_reload(page)
+    page.get_by_text("Python 3 (ipykernel) | Idle").wait_for()
+    choose(page, "Kernel", "Shut Down Kernel")
+    check_plays()
     assert page.locator(ERRORS).count() == 0
 
 
