@@ -51,7 +51,9 @@ def briefly(lead: str) -> Iterator[None]:
 
 
 def _scroll_to_error(result: ExecutionResult) -> None:
-    if isinstance(result.error_in_exec, Exception):  # An interrupt is none.
+    if isinstance(
+        result.error_before_exec or result.error_in_exec, Exception
+    ):  # An interrupt is none.
         time.sleep(_SENDING_SECONDS)
         display({"application/javascript": _SCROLL_HERE}, raw=True)
 

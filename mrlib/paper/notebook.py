@@ -96,7 +96,7 @@ class Notebook:
         failures.keep_in_sight()
         with failures.briefly("Please change the settings above"):
             values = parameters.read(namespace, readers)
-            self.folder = _made_folder(values["output_dir"])
+            self.folder = _made_folder(values.get("output_dir"))
             with _connected(values.get("scheduler")):  # A wrong address should show at once.
                 pass
         published = [FIGURES / "samples" / shelf] if values.get("use_stored", True) else []

@@ -8,12 +8,13 @@ import ast
 import contextlib
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import yaml
+from IPython.core.getipython import get_ipython
 
 from mrlib import arguments
 from mrlib.arguments import near_match
@@ -25,6 +26,7 @@ Reader = Callable[[str, Any], Any]
 _NONE = ("", "none", "null")
 _TRUE = ("true", "yes", "on", "1")
 _FALSE = ("false", "no", "off", "0")
+_TUPLE = r"\(([^()]*,[^()]*)\)"
 _AMBIGUOUS_COMMA = re.compile(r"(?<![\w.,])(\d{1,3}(,\d{3})+|0,\d+)(?![\w.]|,\d)")
 """Thousands, as in 16,384, or a decimal, as in 0,5."""
 
@@ -73,13 +75,20 @@ def several(item: Reader) -> Reader:
     return read
 
 
+def _untupled(name: str, value: Any) -> Any:
+    """papermill hands over a tuple inside a mapping as its text."""
+    if isinstance(value, str) and re.fullmatch(_TUPLE, value):
+        return options(name, f"{{items: {value}}}")["items"]
+    return value
+
+
 def options(name: str, value: Any) -> dict[str, Any]:
     """Read the `value` of the parameter `name` as a mapping, given as such or as YAML."""
     if isinstance(value, str):
         with contextlib.suppress(yaml.YAMLError):
-            value = yaml.safe_load(value)
+            value = yaml.safe_load(re.sub(rf":\s*{_TUPLE}", r": [\1]", value))
     if isinstance(value, Mapping):
-        return dict(value)
+        return {key: _untupled(name, each) for key, each in value.items()}
     raise ValueError(f"{name} is not a mapping such as {{square: [64, 256]}} or {{header: true}}")
 
 
@@ -173,10 +182,24 @@ def _read_one(name: str, namespace: Mapping[str, Any], reader: Reader) -> Any:
     return reader(name, namespace[name])
 
 
+def _refuse_if_settings_failed(names: Iterable[str]) -> None:
+    """After a mistake in their cell, the names would still have the values of the last run."""
+    last = getattr(get_ipython(), "last_execution_result", None)
+    if (
+        last
+        and not last.success
+        and re.search(rf"(?m)^({'|'.join(names)})\s*=", last.info.raw_cell)
+    ):
+        error = last.error_before_exec or last.error_in_exec
+        if not hasattr(error, "_render_traceback_"):  # That would be a refusal of our own.
+            raise ValueError(f"their cell stopped with a {type(error).__name__}")
+
+
 def read(namespace: dict[str, Any], readers: Mapping[str, Reader]) -> dict[str, Any]:
     """Replace the parameters in `namespace` by what their `readers` make of them; return these."""
     common = {name: reader for name, reader in COMMON.items() if name in namespace}
     readers = {**common, **readers}
+    _refuse_if_settings_failed(readers)
     if unknown := _injected(namespace) - set(readers):
         name = min(unknown)
         raise ValueError(

@@ -200,6 +200,12 @@ def test_a_refused_setting_is_named_in_sight(page, run_all):
     choose(page, "Run", "Run All Cells")
     check_results_alone(page)
 
+    retype(page, "sizes = [5, 6]", "runs = 10 000")
+    choose(page, "Run", "Run All Cells")
+    expect(page.locator(ERRORS).first).to_contain_text("SyntaxError")
+    check_stays_in_sight(page.locator(ERRORS).last)
+    expect(page.get_by_text("This notebook simulated")).to_have_count(0)
+
 
 def test_a_wrong_equation_in_a_copy_is_named_in_sight(page, run_all):
     page.set_viewport_size(LAPTOP)

@@ -30,3 +30,8 @@ def test_a_notebook_leaves_no_client_behind(tmp_path):
             assert time.monotonic() < deadline
             time.sleep(0.05)
         assert cluster.scheduler.n_tasks > 0
+
+
+def test_a_notebook_needs_no_output_dir(tmp_path, monkeypatch):
+    monkeypatch.setenv("MRLIB_OUTPUT", str(tmp_path))
+    assert Notebook("mine", {}).folder == tmp_path

@@ -1,4 +1,5 @@
 import pytest
+from IPython.core.interactiveshell import InteractiveShell
 from papermill.cli import _resolve_type
 from papermill.translators import PythonTranslator
 
@@ -115,3 +116,22 @@ def test_a_list_with_spaces_is_not_ambiguous():
 def test_a_setting_that_was_never_run_is_named():
     with pytest.raises(ValueError, match="runs is not set"):
         parameters.read({}, {"runs": parameters.whole(30)})
+
+
+@pytest.mark.parametrize(
+    "given", [{"columns": "(0, 1)"}, "{columns: (0, 1)}", '{"columns": (0, 1)}']
+)
+def test_a_tuple_among_options_arrives_as_its_items(given):
+    assert parameters.options("groups_options", given) == {"columns": [0, 1]}
+
+
+@pytest.mark.parametrize("mistake", ["runs = 10 000", "runs = ten"])
+def test_settings_whose_cell_failed_are_not_taken_from_the_last_run(mistake, monkeypatch):
+    shell = InteractiveShell()
+    monkeypatch.setattr(parameters, "get_ipython", lambda: shell)
+    for cell in ("runs = 5", mistake):
+        shell.run_cell(cell)
+    with pytest.raises(ValueError, match=r"stopped with a (Syntax|Name)Error"):
+        parameters.read({"runs": 5}, {"runs": parameters.whole()})
+    shell.run_cell("unrelated(")
+    assert parameters.read({"runs": 5}, {"runs": parameters.whole()}) == {"runs": 5}
