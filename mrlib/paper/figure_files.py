@@ -1,6 +1,7 @@
 """Save figures and films, and as CSV the numbers that a figure shows."""
 
 import csv
+import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -59,7 +60,8 @@ class _Point(NamedTuple):
 
 
 def _series(artist: Any) -> str:
-    return str(artist.get_label()).lstrip("_")
+    """Return its label, or nothing if matplotlib has made one up."""
+    return re.sub(r"^_(child\d+$|container\d+$)?", "", str(artist.get_label()))
 
 
 def _with_errors(bars: ErrorbarContainer) -> Iterator[_Point]:
@@ -71,7 +73,7 @@ def _with_errors(bars: ErrorbarContainer) -> Iterator[_Point]:
 
 def _along(line: Line2D, ax: Axes) -> Iterator[_Point]:
     corners = np.asarray(line.get_xydata())
-    if line.get_transform() == ax.transData:
+    if line.get_transform().contains_branch(ax.transData):
         for x, y in corners:
             yield _Point(_series(line), x, y)
     elif corners[0, 0] == corners[1, 0]:  # A guide across the panel has one coordinate.
@@ -112,13 +114,23 @@ def _tidy(axis: Any) -> None:
         axis.set_major_formatter("{x:g}")
 
 
+def _categories(ax: Axes) -> dict[float | None, str]:
+    """Return the names along the x axis by their places, if `set_xticks` has named them."""
+    if not isinstance(ax.xaxis.get_major_formatter(), ticker.FuncFormatter):
+        return {}
+    names = {tick.get_position()[0]: tick.get_text() for tick in ax.get_xticklabels()}
+    return {x: " ".join(name.replace("$", "").split()) for x, name in names.items()}
+
+
 def _write_numbers(figure: Figure, path: Path) -> None:
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(["panel", *_Point._fields])
         for panel, ax in enumerate(figure.axes, 1):
+            categories = _categories(ax)
             for series, *numbers in _plotted(ax):
                 cells = ["" if number is None else f"{number:.9g}" for number in numbers]
+                cells[0] = categories.get(numbers[0], cells[0])
                 writer.writerow([panel, series, *cells])
 
 

@@ -13,6 +13,7 @@ from matplotlib import rc_params_from_file
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.transforms import ScaledTranslation, Transform
 from numpy.typing import ArrayLike
 
 from mrlib import estimates
@@ -57,6 +58,11 @@ def legend_below(figure: Figure, columns: int) -> None:
         for handle, text in zip(*ax.get_legend_handles_labels(), strict=True):
             handles[text] = handle
     figure.legend(handles.values(), handles.keys(), loc="outside lower center", ncols=columns)
+
+
+def aside(ax: Axes, shift: float) -> Transform:
+    """Return a `transform` that draws on `ax` so many points to the right, and keeps the data."""
+    return ax.transData + ScaledTranslation(shift / 72, 0, ax.figure.dpi_scale_trans)
 
 
 def points(ax: Axes, x: ArrayLike, y: Estimate | Iterable[Estimate], **style: Any) -> None:

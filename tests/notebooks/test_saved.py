@@ -1,6 +1,7 @@
 import re
 
 import nbformat
+import pandas as pd
 import papermill
 
 from mrlib.paper import claims, contents
@@ -94,3 +95,8 @@ def test_no_notebook_reads_a_table_of_a_later_one(notebook):
     earlier = "\n".join(source(path) for path in NOTEBOOKS if path < notebook)
     made = re.findall(r'paper\.(?:save|show)\(.*?, "(\w+)"', earlier)
     assert set(re.findall(r'FIGURES / "(\w+)\.csv"', source(notebook))) <= {"claims", *made}
+
+
+def test_each_series_of_a_published_figure_has_a_name():
+    for picture in contents("figures/*.pdf"):
+        assert pd.read_csv(picture.with_suffix(".csv")).series.notna().all(), picture.name
