@@ -20,6 +20,8 @@ extensions = [
     "site_evidence",
     "site_names",
     "site_reference",
+    "site_source",
+    "site_tables",
 ]
 html_theme = "furo"
 html_show_copyright = False
