@@ -38,17 +38,26 @@ def entry(name: str, caption: Caption) -> str:
     links = [f"[{path.suffix[1:].upper()}]({path.name})" for path in files]
     links.append(f"[notebook {caption.notebook.name[:2]}](../notebooks/{caption.notebook.name})")
     linked = caption.markdown.replace("](", "](../notebooks/")
-    return f"### {name}\n\n![{caption.text}]({name}.png)\n\n{linked}\n\n{' · '.join(links)}\n"
+    return f"![{caption.text}]({name}.png)\n\n{linked}\n\n{' · '.join(links)}\n"
+
+
+def title(notebook: Path) -> str:
+    """Return the heading of a notebook."""
+    first_cell = json.loads(notebook.read_text(encoding="utf-8"))["cells"][0]
+    return first_cell["source"][0].removeprefix("# ").strip()
 
 
 def page() -> str:
-    """Write the gallery, with the paper's own figures first."""
-    entries = {name: entry(name, caption) for name, caption in captions().items()}
-    first = [text for name, text in entries.items() if re.match(r"fig\d", name)]
-    rest = [text for text in entries.values() if text not in first]
+    """Write the gallery: the paper's own figures, and then the others under their notebooks."""
+    sections: dict[str, list[str]] = {"The paper's three figures": []}
+    for name, caption in captions().items():
+        is_the_papers = re.match(r"fig\d", name)
+        heading = "The paper's three figures" if is_the_papers else title(caption.notebook)
+        sections.setdefault(heading, []).append(entry(name, caption))
     top = "# Figures\n\n`make notebooks` writes this page. "
     top += "The [manual](../docs/notebooks.md) describes the files.\n"
-    return "\n".join([top, "## The paper's three\n", *first, "## All the others\n", *rest])
+    parts = (f"## {heading}\n\n" + "\n".join(entries) for heading, entries in sections.items())
+    return "\n".join([top, *parts])
 
 
 if __name__ == "__main__":

@@ -59,8 +59,8 @@ def offer_borrowed_figures(app: Sphinx, doctree: nodes.document, page: str) -> N
 def offer_notebook(app: Sphinx, doctree: nodes.document, page: str) -> None:
     """Put a link to the notebook below the title of its page."""
     if page.startswith("notebooks/"):
-        link = _link(f"{page}.ipynb", nodes.Text("Download this notebook"))
-        link["classes"].append("notebook")
+        anchor = f'<a class="notebook" href="../{page}.ipynb" download>Download this notebook</a>'
+        link = nodes.raw("", anchor, format="html")
         title = next(iter(doctree.findall(nodes.title)))
         _put_after(title, nodes.paragraph("", "", link, classes=["downloads"]))
 

@@ -1,5 +1,6 @@
 import re
 import subprocess
+import tarfile
 from pathlib import Path
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
@@ -18,6 +19,13 @@ OUT_OF_COLUMN = """[...document.querySelectorAll("article table:has(th) td")].fi
     const heading = cell.closest("table").rows[0].cells[cell.cellIndex];
     return Math.abs(cell.getBoundingClientRect().left - heading.getBoundingClientRect().left) > 2;
 }).length"""
+CUT_OFF = """[...document.querySelectorAll("article :is(.table-wrapper, pre)")]
+    .filter(e => e.scrollWidth > e.clientWidth + 2).map(e => e.textContent.slice(0, 60))"""
+RAW_MATH = """[...document.querySelectorAll("article :is(td, th, p, h1, h2, h3)")].map(part => {
+    const copy = part.cloneNode(true);
+    copy.querySelectorAll("code, .math").forEach(e => e.remove());
+    return copy.textContent;
+}).filter(text => text.includes("$"))"""
 SMALLEST_EQUATION = """Math.min(99, ...[...document.querySelectorAll("div.math mjx-container")]
     .map(e => parseFloat(getComputedStyle(e).fontSize)))"""
 UNLINKED = """[...document.querySelectorAll("article :not(summary) > p")].map(paragraph => {
@@ -56,7 +64,8 @@ def check_page(page, path):
     for width in reversed(WIDTHS):
         page.set_viewport_size({"width": width, "height": 900})
         assert page.evaluate(TOO_WIDE) == [], (path.name, width)
-    assert page.evaluate(OUT_OF_COLUMN) == 0, path.name
+        assert width < 768 or page.evaluate(OUT_OF_COLUMN) == 0, path.name
+    assert page.evaluate(CUT_OFF) == page.evaluate(RAW_MATH) == [], path.name
     assert page.evaluate(SMALLEST_EQUATION) >= 12, path.name
     check_nothing_lacks_its_link(page)
     return set(page.locator("article a[href]").evaluate_all("all => all.map(a => a.href)"))
@@ -88,6 +97,27 @@ def check_ways_through(page, site):
         re.compile("triangular.*not reproduced", re.S)
     )
 
+    page.set_viewport_size({"width": 390, "height": 700})
+    page.goto((site / "docs" / "index.html").as_uri())
+    page.get_by_role("link", name="not reproduced").first.click()
+    expect(page.locator("tr:target").get_by_text("not reproduced")).to_be_in_viewport(ratio=1)
+    page.set_viewport_size({"width": 1366, "height": 900})
+
+    page.goto((site / "notebooks" / "08_playground.html").as_uri())
+    playground = page.frame_locator("iframe")
+    playground.get_by_role("button", name="Step").click()
+    expect(playground.locator("#status")).to_contain_text("t = 2.0")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download this notebook").click()
+    assert download.value.suggested_filename == "08_playground.ipynb"
+
+    page.goto((site / "docs" / "about.html").as_uri())
+    expect(page.locator("article")).to_contain_text(re.compile("source.*238701.*MIT", re.DOTALL))
+    with tarfile.open(site / "mrlib-source.tar.gz") as source:
+        assert any(name.endswith("notebooks/00_overview.ipynb") for name in source.getnames())
+    page.goto((site / "figures" / "README.html").as_uri())
+    assert not any("_" in text for text in page.locator("article :is(h2, h3)").all_inner_texts())
+
     page.goto((site / "notebooks" / "00_overview.html").as_uri())
     page.get_by_role("link", name="Eq. 18: the number of domains").first.click()
     page.wait_for_url("**/02_domains_1d.html#eq-18")
@@ -105,8 +135,9 @@ def check_ways_through(page, site):
 
 @pytest.mark.browser
 @pytest.mark.notebooks
-def test_site_reads_offline(page, tmp_path):
+def test_site_reads_offline(page, tmp_path, monkeypatch):
     """One test, since the site takes long to build."""
+    monkeypatch.delenv("GITHUB_REPOSITORY", raising=False)
     subprocess.run(
         [BIN / "sphinx-build", "-q", "-W", "-c", "docs", ".", tmp_path], cwd=ROOT, check=True
     )
@@ -122,3 +153,12 @@ def test_site_reads_offline(page, tmp_path):
     check_downloads(links, tmp_path)
     check_ways_through(page, tmp_path)
     assert trouble == []
+
+
+def test_a_site_that_github_builds_links_its_repository_and_binder(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "docs")
+    from site_source import ways_to_the_code
+
+    links = re.findall(r"\(https://(.*?)\)", ways_to_the_code("OWNER/NAME"))
+    assert links[0] == "github.com/OWNER/NAME"
+    assert links[1].startswith("mybinder.org/v2/gh/OWNER/NAME/HEAD")
