@@ -40,7 +40,7 @@ def jackknife(
     Example:
         >>> x = numpy.arange(1, 41)
         >>> mrlib.estimates.jackknife(lambda a, b: b / a**2, x, x**2)
-        1.317 ± 0.073
+        1.317 ± 0.072
     """
     arrays = [np.asarray(sample) for sample in samples]
     lengths = {len(each) for each in (*arrays, *([] if batch is None else [np.asarray(batch)]))}

@@ -179,7 +179,9 @@ class TraceJob(Job):
 
     def _bytes_for_one_time(self) -> int:
         """Try the observables on two configurations, which also shows a mistake in them."""
-        require_memory(_BYTES_TO_TRY_A_SPIN * self.system.n_spins, f"tracing {self.system}")
+        kept = _BYTES_IN_A_VALUE * len(self.attempts) * ("configurations" in self.observables)
+        one_run = (_BYTES_TO_TRY_A_SPIN + kept) * self.system.n_spins
+        require_memory(one_run, f"tracing {self.system}")
         spins = np.ones((2, self.system.n_spins), np.int8)
         spins[:, ::2] = -1
         if self.method.model.is_numbered:

@@ -25,7 +25,10 @@ def test_a_slope_along_one_trace_allows_for_the_correlation_of_its_times():
     )
     assert slope.value == pytest.approx(again.value)
     assert slope.error == pytest.approx(again.error, rel=0.25)
-    assert slope.error != pytest.approx(estimates.power_law(times, mean.entries).slope.error, 0.1)
+    levels = np.random.RandomState(1).uniform(1, 2, (400, 1))  # Each run has the slope -1/2.
+    parallel = estimates.mean(levels / np.sqrt(times))
+    as_if_independent = estimates.power_law(times, parallel.entries).slope
+    assert estimates.power_law(times, parallel).slope.error < as_if_independent.error / 100
     late = estimates.power_law(times[1:], mean[1:]).slope
     assert estimates.power_law(times[1:], 3 / mean[1:]).slope.error == pytest.approx(late.error)
 

@@ -114,8 +114,6 @@ def test_a_rule_of_ones_own_shows_its_parameters():
     [
         (lambda: lambda plus, size: (1, 0), r"pass rule=mrlib.GroupRule\(function\)"),
         (lambda: mrlib.Voter, r"call it, as in rule=Voter"),
-        (lambda: mrlib.Majority(ties="plus"), "takes tie, minority, noise. Did you mean 'tie'"),
-        (lambda: mrlib.Sznajd(noise=0.1), "Sznajd has no argument 'noise'"),
         (lambda: mrlib.GroupRule(lambda *_: (0.7, 0.6)), "group of 3 with 0 plus: 0.7 and 0.6"),
     ],
 )

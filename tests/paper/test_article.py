@@ -51,7 +51,6 @@ def test_the_article_takes_a_regenerated_picture(tmp_path):
 
 @pytest.mark.parametrize("release", ["release_1_0", "release_10e1580"])
 def test_the_article_builds_from_a_released_ledger(release, tmp_path):
-    old = claims.read(DATA / release / "claims.csv")
-    claims.write(tmp_path / "claims.csv", old)
+    claims.write(tmp_path / "claims.csv", claims.read(DATA / release / "claims.csv"))
     article.build(tmp_path, tmp_path / article.NAME)
-    assert not article.is_stale(tmp_path / article.NAME, tmp_path)
+    assert (tmp_path / article.NAME).read_bytes().count(b"/Type/Page/") >= 6

@@ -52,7 +52,7 @@ def in_package(name):
 exported = [getattr(m, name) for m in (mrlib, mrlib.estimates) for name in m.__all__]
 LIBRARY = by_name(
     [thing for thing in exported if inspect.isclass(thing) or inspect.isfunction(thing)]
-    + in_package("mrlib.observables")
+    + [*defined_in(mrlib.observables), mrlib.observables.Correlation]
     + in_package("mrlib.derivations")
 )
 FOR_NOTEBOOKS = by_name(in_package("mrlib.paper"))

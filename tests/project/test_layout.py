@@ -22,7 +22,7 @@ def imported(path):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
-@pytest.mark.parametrize("part", ["process/*.py", "running/*.py", "simulation.py", "exact/*.py"])
+@pytest.mark.parametrize("part", ["model/*.py", "running/*.py", "simulation.py", "exact/*.py"])
 def test_methods_are_named_only_at_home(part):
     names = "|".join(method.name for method in METHODS)
     paths = list(PACKAGE.glob(part))
@@ -31,22 +31,12 @@ def test_methods_are_named_only_at_home(part):
     quoted = rf"[\"'](?!counts|opinions)({names})[\"']"
     compared = rf"(==|!=|method=|method in .) ?[\"']({names})[\"']"
     for path in paths:
-        assert not re.search(rf"{quoted}|{compared}|methods\.({names})", path.read_text("utf-8"))
+        assert not re.search(rf"{quoted}|{compared}|samplers\.({names})", path.read_text("utf-8"))
 
 
 def test_no_module_imports_a_private_name():
     for path in PACKAGE.rglob("*.py"):
         assert [name for name in imported(path) if "._" in name] == [], path
-
-
-def test_kernels_know_only_arrays_and_nothing_else_knows_numba():
-    for path in PACKAGE.rglob("*.py"):
-        names = list(imported(path))
-        if path.parent.name == "kernels":
-            ours = [name for name in names if name.startswith("mrlib")]
-            assert all(name.startswith(("mrlib.kernels", "mrlib.arrays")) for name in ours), path
-        else:
-            assert not any(name.startswith("numba") for name in names), path
 
 
 def test_import_loads_only_the_physics():

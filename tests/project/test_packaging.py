@@ -41,7 +41,7 @@ def test_the_lock_satisfies_pyproject_on_each_platform(system, processor):
 
 
 def test_what_mrlib_imports_is_declared():
-    extras = PROJECT["optional-dependencies"]["dask"]
+    extras = [r for name in ("dask", "formats") for r in PROJECT["optional-dependencies"][name]]
     declared = {Requirement(r).name for r in PROJECT["dependencies"] + extras} | {"distributed"}
     pattern, providers = (
         r"^\s*(?:from (\w+)\S* import|import (\w+)\S*(?: as \w+)?$)",

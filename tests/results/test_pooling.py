@@ -29,7 +29,8 @@ def test_pooled_runs_work_as_any_others(options, tmp_path):
     calls = [mrlib.simulate(g, rule="glauber", runs=50, seed=1, **options) for g in GRAPHS]
     pooled = mrlib.pool(calls)
     assert type(pooled) is type(calls[0])
-    assert np.array_equal(pooled.final_density, np.concatenate([c.final_density for c in calls]))
+    joined = np.concatenate([call.final_density for call in calls])
+    assert np.array_equal(pooled.final_density, joined, equal_nan=True)
     assert "300 runs on 6 systems of about 22 spins" in repr(pooled)
     assert pooled.to_table().batch.tolist() == np.arange(6).repeat(50).tolist()
     plt.close(pooled.plot().figure)

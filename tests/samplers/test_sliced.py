@@ -42,7 +42,7 @@ def test_sliced_open_square_matches_plain():
 def test_sliced_lanes_equal_the_plain_kernel_to_the_attempt(system):
     """Given the same groups in the same order, every lane must do what the plain loop does."""
     model = Model(system, "majority", None)
-    start, limit = make_start(model, 0.5, None, None, False), int(400 / model.time_step)
+    start, limit = make_start(model), int(400 / model.time_step)
     wide = begin(Sliced(model, start), np.array([7], np.uint64), 512)
     lanes = np.arange(0, 512, 1 if system.n_spins < 1000 else 64)
     plain = begin(Plain(model, start), np.zeros(len(lanes), np.uint64), len(lanes))

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 import mrlib
 from mrlib.model.model import Model
+from mrlib.samplers.moves import lay_out
 from tests import oracle
 from tests.oracle import MIXED, RATES
 
@@ -32,7 +33,7 @@ def test_weights_are_rates():
 @given(st.lists(st.floats(1e-9, 1e9), min_size=2, max_size=40, unique=True))
 def test_alias_tables_give_each_group_its_share(weights):
     system = mrlib.from_groups([[0, 1]] * len(weights), weights=weights)
-    moves = Model(system, "majority", None).moves()
+    moves = lay_out(Model(system), Model(system).odds)
     keep = np.minimum(moves.keep, 1)
     shares = (keep + np.bincount(moves.alias, 1 - keep, len(weights))) / len(weights)
     assert shares == pytest.approx(np.divide(weights, sum(weights)), abs=1e-13)
