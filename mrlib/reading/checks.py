@@ -176,6 +176,9 @@ def _oddest(cells: Cells, parts: dict[int, Array]) -> tuple[int, str] | None:
         is_the_exception = np.ptp(kind[~own]) == 0 and np.ptp(kind) > 0
         if is_the_exception or (is_number[own].all() and is_number.mean() < 2 / 3):
             return name, "it has labels of another kind"
+    first_kinds = np.unique(kind[parts[min(set(parts) - {_LAST})]])
+    if _LAST in parts and cells.line[~np.isin(kind, first_kinds)].nunique() == cells.line.nunique():
+        return _LAST, "each row has a kind of label that none begins with"
     if not is_number.all() or len(parts) < 3:
         return None
     return _odd_numbers(by_label(cells, number), cells.line.to_numpy(), parts)
