@@ -43,6 +43,7 @@ EXPERIMENTS: list[tuple[mrlib.System, int, dict[str, Any]]] = [
     (mrlib.hypercubic((4, 4, 64)), 40, FEWER),
     (mrlib.hypercubic((16, 64)), 200, FEWER),
     (mrlib.ring(1000, 31), 2048, {"method": "sliced"}),
+    (mrlib.ring(1000, 31), 8192, {"method": "sliced"} | FEWER),
     (mrlib.hypercubic((16, 64)), 2048, {"method": "sliced"}),
     (mrlib.ring(100), 200, {"rule": "voter", "zealots": 0.05}),
 ]
@@ -61,6 +62,8 @@ def trials(
 
 def coverage(found: list[Estimate], truth: float) -> str:
     """Write the share of intervals that contain `truth`. A refusal counts as a miss."""
+    if all(np.isnan(e.error) for e in found):
+        return "no error"
     return f"{np.mean([e.interval[0] <= truth <= e.interval[1] for e in found]):.1%}"
 
 

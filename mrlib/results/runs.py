@@ -31,6 +31,10 @@ def positions(which: slice | Array, count: int) -> Array:
     return np.atleast_1d(np.arange(count)[slice(0) if is_empty else which])
 
 
+_BATCHES_IN_STEP = 16
+"""The runs of a sliced batch on a ring end together, so it takes this many to bound a quantile."""
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Runs(Sampled):
     """The ends of many runs, as `simulate` returns them.
@@ -193,7 +197,13 @@ class Runs(Sampled):
             EstimateError: if too few runs reached consensus, or lie beyond that time.
         """
         with self._explaining_refusal():
-            return estimates.quantile(self.consensus_time, share, self.batch, self.time_step)
+            found = estimates.quantile(self.consensus_time, share, self.batch, self.time_step)
+        n_batches = len(np.unique(self.batch))
+        is_in_step = self.method == "sliced" and self.system.is_thin and n_batches < len(self)
+        if is_in_step and n_batches < _BATCHES_IN_STEP:
+            lack = f"on so thin a lattice, a quantile needs {_BATCHES_IN_STEP} batches for an error"
+            return Estimate.missing(lack, found.value)
+        return found
 
     def most_probable_time(self, *, bandwidth: float | None = None) -> Estimate:
         """Return the peak of the density of the times, by `estimates.mode` with its `bandwidth`.

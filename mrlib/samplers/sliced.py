@@ -23,7 +23,6 @@ _LONGEST_OPEN_SIDE = 2**15 - 1
 """Beyond this the shapes of an open lattice would not fit in 16 bits."""
 _FEWEST_SPINS = 1000
 """On a smaller lattice the runs of a batch are strongly correlated, and plain runs are cheap."""
-_MOST_ELONGATION = 2
 _EARLY = 0.05
 """In units of (length / group size)², the time until which a ring has several walls."""
 
@@ -97,9 +96,8 @@ class Sliced(Method):
         system = self.model.system
         if system.n_spins < _FEWEST_SPINS or not system.torus_dim:
             return False
-        length, width, *_ = sorted([*system.shape, 1], reverse=True)
-        has_many_walls = horizon * (system.group_size or 1) ** 2 <= _EARLY * length**2
-        return length <= _MOST_ELONGATION * width or has_many_walls
+        has_many_walls = horizon * (system.group_size or 1) ** 2 <= _EARLY * max(system.shape) ** 2
+        return has_many_walls or not system.is_thin
 
     def _pattern(self) -> _Pattern:
         if self.model.system.torus_dim:

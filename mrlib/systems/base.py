@@ -195,6 +195,12 @@ class System:
             raise ValueError(f"{argument} must hold only {_in_words(allowed, 'and')}")
         return (array > 0 if allowed == SIGNS else array).astype(np.uint8).ravel()
 
+    @property
+    def is_thin(self) -> bool:
+        """Whether this is a ring, or a lattice whose longest side is over twice the next."""
+        length, width, *_ = sorted([*self.shape, 1], reverse=True)
+        return length > 2 * width
+
     def draw(
         self, spins: Spins, ax: "Axes | None" = None, pos: Mapping[Any, Any] | None = None
     ) -> "Axes":

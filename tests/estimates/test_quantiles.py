@@ -54,3 +54,9 @@ def test_the_median_covers_where_four_batches_act_as_four_runs():
     samples = (random.normal(size=4)[batch] + 0.3 * random.normal(size=400) for _ in range(400))
     intervals = np.array([estimates.median(sample, batch).interval for sample in samples])
     assert np.mean((intervals[:, 0] < 0) & (intervals[:, 1] > 0)) >= 0.9
+
+
+def test_a_few_sliced_batches_of_a_ring_bound_no_quantile():
+    runs = mrlib.simulate(mrlib.ring(30), runs=16 * 512, method="sliced", seed=1)
+    assert "16 batches" in runs.select(slice(2048)).median_time().note
+    assert runs.median_time().error > 0
