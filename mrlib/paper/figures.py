@@ -13,7 +13,7 @@ from matplotlib import rc_params_from_file
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
-from matplotlib.transforms import ScaledTranslation, Transform
+from matplotlib.transforms import Affine2D, Transform
 from numpy.typing import ArrayLike
 
 from mrlib import estimates
@@ -60,9 +60,9 @@ def legend_below(figure: Figure, columns: int) -> None:
     figure.legend(handles.values(), handles.keys(), loc="outside lower center", ncols=columns)
 
 
-def aside(ax: Axes, shift: float) -> Transform:
-    """Return a `transform` that draws on `ax` so many points to the right, and keeps the data."""
-    return ax.transData + ScaledTranslation(shift / 72, 0, ax.figure.dpi_scale_trans)
+def aside(ax: Axes, shift: float = 0, factor: float = 1) -> Transform:
+    """Return a transform that draws x on `ax` at `factor` x + `shift`, and keeps the data."""
+    return Affine2D().scale(factor, 1).translate(shift, 0) + ax.transData
 
 
 def points(ax: Axes, x: ArrayLike, y: Estimate | Iterable[Estimate], **style: Any) -> None:

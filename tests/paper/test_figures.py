@@ -17,8 +17,8 @@ def test_a_density_goes_on_past_runs_that_froze_and_leaves_them_out():
 def test_the_table_of_a_figure_holds_data_and_not_places(tmp_path):
     figure, ax = figures.panels()
     found = [mrlib.Estimate.symmetric(2, 0.5)]
-    figures.points(ax, [1], found, label="shifted", transform=figures.aside(ax, 6))
-    ax.plot([0], [3], transform=figures.aside(ax, -6))
+    figures.points(ax, [1], found, label="shifted", transform=figures.aside(ax, 0.2))
+    ax.plot([0], [3], transform=figures.aside(ax, -0.2))
     ax.set_xticks([0, 1], ["$8^3$", "$4^4$"])
     figure_files.save(figure, tmp_path / "figure")
     rows = (tmp_path / "figure.csv").read_text("utf-8").splitlines()
