@@ -1,6 +1,7 @@
 """Run the notebooks side by side into a folder, and typeset the article from what they save."""
 
 import json
+import shutil
 import sys
 import threading
 import time
@@ -12,7 +13,7 @@ from typing import Any
 
 import nbformat
 
-from mrlib import machine
+from mrlib import files, machine
 from mrlib.arguments import near_match
 from mrlib.paper import article, contents, output_folder
 from mrlib.paper.claims import rows as ledger
@@ -128,8 +129,13 @@ def reproduce(request: Request) -> None:
     folder.mkdir(parents=True, exist_ok=True)
 
     # The overview comes last, as it gathers the claims.
-    _run_together([each for each in executions if each.source.stem != _OVERVIEW], request)
-    _run_together([each for each in executions if each.source.stem == _OVERVIEW], request)
+    try:
+        _run_together([each for each in executions if each.source.stem != _OVERVIEW], request)
+        _run_together([each for each in executions if each.source.stem == _OVERVIEW], request)
+    except BaseException:  # A kernel that is killed while it writes leaves its draft.
+        for drafts in list(figures.rglob(f"{files.DRAFTS}*")):
+            shutil.rmtree(drafts, ignore_errors=True)
+        raise
     ledger.ledger(figures)
     article.build(figures, figures.parent / article.NAME)
     seconds = time.monotonic() - began
