@@ -57,6 +57,7 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.general
 	$(BIN)/python -m benchmarks.opinions
+	$(BIN)/python -m benchmarks.growth
 	$(BIN)/python -m benchmarks.boxes
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.notebooks
