@@ -13,7 +13,7 @@ def test_few_clean_tables_need_an_option(tmp_path):
 
 
 def test_no_table_with_extra_columns_is_misread(tmp_path):
-    seeds = [seed for seed in range(300) if not is_in_the_blind_spot(seed)]
+    seeds = [seed for seed in [*range(300), 3_000_347, 3_001_928] if not is_in_the_blind_spot(seed)]
     assert Counter(outcome(seed, False, tmp_path) for seed in seeds) == {"asked": len(seeds)}
 
 
