@@ -1,6 +1,7 @@
 import os
 import re
 
+import nbformat
 import pandas as pd
 import papermill
 import pytest
@@ -26,17 +27,10 @@ def run_without_warnings(number, settings, folder, monkeypatch):
     return outputs
 
 
-# The fewest runs that each notebook takes, and few sizes, the largest just enough to be judged.
+# A notebook's small settings are its fewest runs, on sizes that are just enough to be judged.
+# In these, such sizes would be slow from nothing, so they have a run of their own on stored samples.
 SCANT = {
-    "01": {"runs": 30, "sizes": [81]},
-    "02": {"runs": 2048, "sizes": [5000]},
-    "03": {"runs": 30, "precise_runs": 2048, "sizes": [1000], "densities": [0.3]},
-    "04": {"runs": 500, "sizes": [100, 400, 4096]},
-    "05": {"sizes": [100_001]},
     "06": {"runs": 200, "sizes": [4096]},
-    "07": {"runs": 30, "sizes": {"ring": [128], "square": [676], "hypercubic3": [1331]}},
-    "09": {"runs": 200, "sizes": {"ring": [40, 160, 2560], "square": [256, 1024, 4096]}},
-    "17": {"runs": 800, "sizes": [16, 96**2]},
     "13": {
         "runs": 1600,
         "sizes": {
@@ -46,11 +40,16 @@ SCANT = {
             "hypercubic4": [12**4],
         },
     },
-    "14": {"runs": 100, "sizes": {"square": [256, 1024, 4096]}},
-    "10": {"runs": 6, "sizes": [256], "max_spins": 3000},
-    "15": {"runs": 8, "sizes": [64, 1024]},
-    "11": {"runs": 512, "sizes": [128**2], "colourings": 1000, "shrink": 16},
+    "17": {"runs": 800, "sizes": [16, 96**2]},
 }
+TOO_SMALL_TO_JUDGE = {*SCANT, "16"}
+
+
+def assert_reads_well(outputs, is_judged=True):
+    assert [output.text for output in outputs if output.get("name") == "stderr"] == []
+    text = " ".join(output.get("data", {}).get("text/markdown", "") for output in outputs)
+    assert ("No measurement is judged" not in text) == is_judged
+    assert not re.findall(r"\|.*(?:\bnan\b|method=|max.?_time).*", text)
 
 
 @pytest.mark.notebooks
@@ -86,6 +85,9 @@ def test_runs_small_from_nothing(notebook, tmp_path, monkeypatch):
     if "use_stored" in papermill.inspect_notebook(notebook):
         assert "runs anew" in (tmp_path / "out" / "notebooks" / notebook.name).read_text("utf-8")
     assert_no_false_verdict(tmp_path / "out" / "figures")
+    cells = nbformat.read(tmp_path / "out" / "notebooks" / notebook.name, 4).cells
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    assert_reads_well(outputs, is_judged=notebook.name[:2] not in TOO_SMALL_TO_JUDGE)
 
 
 @pytest.mark.notebooks
@@ -93,9 +95,7 @@ def test_runs_small_from_nothing(notebook, tmp_path, monkeypatch):
 def test_too_few_runs_and_sizes_give_no_false_verdict(number, tmp_path, monkeypatch):
     outputs = run_without_warnings(number, SCANT[number], tmp_path, monkeypatch)
     assert_no_false_verdict(tmp_path)
-    text = " ".join(output.get("data", {}).get("text/markdown", "") for output in outputs)
-    assert "No measurement is judged" not in text
-    assert not re.findall(r"\|.*(?:\bnan\b|method=|max.?_time).*", text)
+    assert_reads_well(outputs)
 
 
 @pytest.mark.notebooks

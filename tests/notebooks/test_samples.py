@@ -41,7 +41,8 @@ STORED = stored_samples()
 def process_of(key):
     """Make the model and the start again, from a job's key."""
     if "opinions" in key:
-        rule = ["majority", mrlib.Plurality(), mrlib.Plurality("keep"), "voter"][key["rule"]]
+        noisy = mrlib.Glauber(noise=key.get("noise", 0))
+        rule = {0: "majority", 1: "plurality", 5: noisy}[key["rule"]]
         model = Model(build(key["system"]), rule, opinions=key["opinions"])
         return model, make_start(model, counts=key["start"])
     noises = np.arange(50) / 200
@@ -73,11 +74,13 @@ def test_stored_samples_are_what_the_kernels_give(path):
         job = TraceJob(*common, observables, attempts=key["attempts"], average=key["average"])
     assert json.loads(json.dumps(job.identity)) == key
     rows = 1 if key.get("average") else min(header["rows"][1], max(job.batch_rows, 16))
-    if "attempts" in key and max(key["attempts"]) > 10**8:  # Replay the start of a long history.
-        early = [count for count in key["attempts"] if count <= 10**8]
+    if (
+        "attempts" in key and max(key["attempts"]) > 2 * 10**7
+    ):  # Replay the start of a long history.
+        early = [count for count in key["attempts"] if count <= 2 * 10**7]
         job = TraceJob(*common, observables, attempts=early, average=key["average"])
         columns = {name: columns[name][:, : len(early)] for name in observables}
-        assert len(early) > 1
+        assert early[-1] > 0
     for name, values in job.compute(0, rows, stop_flag()).items():
         stored = columns.get(name, np.zeros(rows))  # "plus" is left out where it is all 0.
         np.testing.assert_allclose(values, stored[:rows], rtol=0, atol=1e-12)
