@@ -28,7 +28,7 @@ def run_without_warnings(number, settings, folder, monkeypatch):
 
 
 # A notebook's small settings are its fewest runs, on sizes that are just enough to be judged.
-# In these, such sizes would be slow from nothing, so they have a run of their own on stored samples.
+# In these, such sizes would be slow from nothing, so they run once more on stored samples.
 SCANT = {
     "06": {"runs": 200, "sizes": [4096]},
     "13": {
