@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 
@@ -18,8 +19,8 @@ def long_ring(n_spins: int) -> object:
 def rounds(n_spins: int) -> object:
     """Make ten rounds from two domains. The search for deadlocks then crosses the ring."""
     start = np.where(np.arange(n_spins) < n_spins // 2, 1, -1)
-    call = {"rule": "voter", "synchronous": True, "start": start, "max_time": 10}
-    return mrlib.simulate(mrlib.ring(n_spins), runs=1, seed=1, **call)  # type: ignore[arg-type]
+    call: dict[str, Any] = {"rule": "voter", "synchronous": True, "start": start, "max_time": 10}
+    return mrlib.simulate(mrlib.ring(n_spins), runs=1, seed=1, **call)
 
 
 def solved_rounds(n_spins: int) -> object:

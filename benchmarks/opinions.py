@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterator
 from functools import partial
 from timeit import timeit
+from typing import Any
 
 import numba
 import numpy as np
@@ -77,7 +78,12 @@ def noisy_vote(system: mrlib.System, noise: float, duration: int = 5000) -> list
     neighbours = np.array([[j for j in group if j != i] for i, group in enumerate(system.groups)])
     spins = np.arange(system.n_spins) % OPINIONS
     attempts = duration * system.n_spins
-    call = {"rule": mrlib.Glauber(noise=noise), "opinions": OPINIONS, "seed": 1, "workers": 1}
+    call: dict[str, Any] = {
+        "rule": mrlib.Glauber(noise=noise),
+        "opinions": OPINIONS,
+        "seed": 1,
+        "workers": 1,
+    }
     rivals = (
         partial(_first_vote, spins, neighbours, noise, attempts),
         partial(mrlib.trace, system, [duration], progress=False, **call),

@@ -7,7 +7,7 @@ from sphinx.application import Sphinx
 def name_cells(app: Sphinx, doctree: nodes.document, page: str) -> None:
     """Put the heading of its column into each cell. The style shows it only on a narrow screen."""
     for head in list(doctree.findall(nodes.thead)):
-        headings = [cell[0].children if cell.children else [] for cell in head[0]]
+        headings = [[part for text in cell for part in text] for cell in head.next_node(nodes.row)]
         for row in head.parent[-1].findall(nodes.row):
             for cell, heading in zip(row, headings, strict=True):
                 if heading and cell.astext():
