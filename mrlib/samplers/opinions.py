@@ -16,7 +16,7 @@ from mrlib.samplers.independent import IndependentRuns, Stretch
 from mrlib.samplers.literal import FLIPPED
 from mrlib.samplers.moves import lay_out
 from mrlib.samplers.starts import first_spins
-from mrlib.samplers.tuning import specialize
+from mrlib.samplers.tuning import constant, specialize
 from mrlib.samplers.urn import filled
 from mrlib.samplers.votes import ballot_of
 from mrlib.store.endings import PLUS
@@ -133,7 +133,8 @@ class _OpinionRuns(IndependentRuns):
         elif self.model.is_complete:
             kernels.advance_mixing(self.method.moves, self.urn, *rest)
         else:
-            kernels.advance(self.method.tuned, plain.scratch(), *rest)
+            copies = constant(self.ballot.polled == 1 and not self.ballot.noise)
+            kernels.advance(self.method.tuned, copies, plain.scratch(), *rest)
 
     def end_decided(self) -> None:
         if self.model.consensus_lasts:

@@ -16,7 +16,7 @@ from mrlib.samplers import plain
 from mrlib.samplers.independent import Stretch
 from mrlib.samplers.literal import FLIPPED
 from mrlib.samplers.moves import Moves, members
-from mrlib.samplers.tuning import Tuned
+from mrlib.samplers.tuning import Constant, Tuned
 from mrlib.samplers.urn import Urn, draw_size, seat
 from mrlib.samplers.votes import (
     NOBODY,
@@ -60,13 +60,18 @@ def _turn(spins: Array, counts: Array, first: Array, site: np.uint64, opinion: i
 
 @helper
 def _prevailing(
-    tuned: Tuned, ballot: Ballot, spins: Array, place: plain.Place, number: np.uint64
+    tuned: Tuned,
+    copies: Constant,
+    ballot: Ballot,
+    spins: Array,
+    place: plain.Place,
+    number: np.uint64,
 ) -> int:
     """Return the opinion that a move's targets take, or `NOBODY` if there is nothing to do."""
     listeners = len(tuned.listeners)
     if listeners and not place.voters:
         return NOBODY
-    if listeners and ballot.polled == 1 and not ballot.noise:
+    if len(copies):
         neighbour = 1 + np.int64(as_below(mix(number), place.voters))
         return int(spins[plain.site_of(tuned, place, neighbour)])
     one = spins[plain.site_of(tuned, place, 0)]
@@ -89,9 +94,17 @@ def _is_over(moves: Moves, spins: Array, counts: Array, stop: Array) -> bool:
 
 @kernel
 def advance(
-    tuned: Tuned, chunk: plain.Chunk, ballot: Ballot, state: OpinionState, stretch: Stretch
+    tuned: Tuned,
+    copies: Constant,
+    chunk: plain.Chunk,
+    ballot: Ballot,
+    state: OpinionState,
+    stretch: Stretch,
 ) -> None:
-    """Make the attempts of a stretch, on a system that lists its groups."""
+    """Make the attempts of a stretch, on a system that lists its groups.
+
+    If a spin just `copies` one neighbour, the counting of votes is compiled away.
+    """
     for run in stretch.runs:
         spins = state.spins[run]
         counts = state.counts[run]
@@ -105,7 +118,7 @@ def advance(
             last_change = state.last_change[run]
             for step in range(steps):
                 place = plain.locate(tuned, chunk.picks[step])
-                opinion = _prevailing(tuned, ballot, spins, place, chunk.numbers[step])
+                opinion = _prevailing(tuned, copies, ballot, spins, place, chunk.numbers[step])
                 if opinion == NOBODY:
                     continue
                 changes = 0
