@@ -1,8 +1,10 @@
 """Offer each page's notebook, each figure's files, and each table that the text names."""
 
+import base64
 import shutil
 from pathlib import Path
 
+import nbformat
 from docutils import nodes
 from gallery import ROOT, captions
 from sphinx.application import Sphinx
@@ -13,7 +15,6 @@ CAPTIONS = captions()
 _FILES = [
     *contents("figures/*.csv"),
     *contents("figures/*.pdf"),
-    *contents("notebooks/*"),
     *ROOT.glob("mrlib/paper/*.csv"),
 ]
 DOWNLOADS = [path.relative_to(ROOT).as_posix() for path in _FILES]
@@ -56,10 +57,23 @@ def offer_borrowed_figures(app: Sphinx, doctree: nodes.document, page: str) -> N
             _put_after(image.parent, _files_of(picture.stem))
 
 
+def _as_address(path: Path) -> str:
+    """Pack a notebook without its outputs into a link. A browser would open a file on disk."""
+    notebook = nbformat.read(path, 4)
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.update(outputs=[], execution_count=None)
+    packed = base64.b64encode(nbformat.writes(notebook).encode()).decode()
+    return f"data:application/x-ipynb+json;base64,{packed}"
+
+
 def offer_notebook(app: Sphinx, doctree: nodes.document, page: str) -> None:
     """Put a link to the notebook below the title of its page."""
     if page.startswith("notebooks/"):
-        anchor = f'<a class="notebook" href="../{page}.ipynb" download>Download this notebook</a>'
+        name, address = f"{Path(page).name}.ipynb", _as_address(ROOT / f"{page}.ipynb")
+        anchor = (
+            f'<a class="notebook" href="{address}" download="{name}">Download this notebook</a>'
+        )
         link = nodes.raw("", anchor, format="html")
         title = next(iter(doctree.findall(nodes.title)))
         _put_after(title, nodes.paragraph("", "", link, classes=["downloads"]))

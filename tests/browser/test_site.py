@@ -5,6 +5,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
+import nbformat
 import pytest
 from playwright.sync_api import expect
 
@@ -80,9 +81,8 @@ def check_links_arrive(links):
 
 
 def check_downloads(links, site):
-    for kind in ("figures/*.pdf", "notebooks/*.ipynb"):
-        for path in ROOT.glob(kind):
-            assert (site / path.relative_to(ROOT)).as_uri() in links
+    for path in ROOT.glob("figures/*.pdf"):
+        assert (site / path.relative_to(ROOT)).as_uri() in links
     for table in ("fig2_exit_probability", "predictions", "claims"):
         assert (site / "figures" / f"{table}.csv").as_uri() in links
 
@@ -110,6 +110,7 @@ def check_ways_through(page, site):
     with page.expect_download() as download:
         page.get_by_role("link", name="Download this notebook").click()
     assert download.value.suggested_filename == "08_playground.ipynb"
+    assert "Playground" in nbformat.read(download.value.path(), 4).cells[0].source
 
     page.goto((site / "docs" / "about.html").as_uri())
     expect(page.locator("article")).to_contain_text(re.compile("source.*238701.*MIT", re.DOTALL))
