@@ -76,3 +76,11 @@ def test_an_open_square_has_the_share_of_stripes_that_crossing_gives():
 def test_a_bias_favours_its_opinion_and_more_colourings_only_add():
     few, many = (percolation.sample("square", n, 1, side=16, density=0.6) for n in (256, 600))
     assert many.lasting_plus.mean() > 0.95 and np.array_equal(few.largest, many.largest[:256])
+
+
+def test_a_diagonal_stripe_is_as_long_as_its_two_periods_together():
+    """On a rhombus of 60 degrees, the two periods add up to √3 times one of them."""
+    x, y = np.indices((12, 12))
+    stripes = np.array([x < 6, (x - y) % 12 < 6, (x + y) % 12 < 6]).reshape(3, -1)
+    along, *diagonals = percolation.measure(stripes, percolation.Torus(12, 12, 0)).stripe_length
+    assert np.divide(diagonals, along) == pytest.approx([3**0.5, 1])
