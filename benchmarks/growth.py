@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,9 @@ from benchmarks.report import table
 from mrlib.model import Model
 
 
-def long_ring(n_spins: int) -> object:
-    """Simulate ten runs, since their costs differ widely."""
-    return mrlib.simulate(mrlib.ring(n_spins), runs=10, seed=1, workers=1, progress=False)
+def long_ring(n_spins: int, runs: int = 10) -> object:
+    """Simulate several runs, since their costs differ widely."""
+    return mrlib.simulate(mrlib.ring(n_spins), runs=runs, seed=1, workers=1, progress=False)
 
 
 def rounds(n_spins: int) -> object:
@@ -24,8 +25,8 @@ def rounds(n_spins: int) -> object:
 
 
 def solved_rounds(n_spins: int) -> object:
-    """Solve 3-majority in mean field."""
-    return mrlib.solve(mrlib.complete(n_spins), rule=mrlib.Poll(3), synchronous=True)
+    """Solve the voter model in mean field."""
+    return mrlib.solve(mrlib.complete(n_spins), rule="voter", synchronous=True)
 
 
 def bounded(n_spins: int) -> object:
@@ -41,7 +42,7 @@ def poll(q: int) -> object:
 
 CASES: dict[str, tuple[Callable[[int], object], int]] = {
     "ten runs on a ring of N": (long_ring, 10**5),
-    "the same": (long_ring, 10**6),
+    "one run on a ring of N": (partial(long_ring, runs=1), 10**6),
     "ten synchronous rounds on a ring of N": (rounds, 40_000),
     "synchronous `solve` on `complete(N)`": (solved_rounds, 100),
     "ten runs with `until=` on `complete(N)`": (bounded, 10**8),
