@@ -61,7 +61,10 @@ def _walk(
 
 @kernel
 def survey(colourings: Array, neighbours: Array, walked: Array, found: Survey) -> None:
-    """Fill the zeroed `found` for each row of `colourings`. `walked` is work space."""
+    """Fill the zeroed `found` for each row of `colourings`, on a lattice with these `neighbours`.
+
+    `walked` is work space.
+    """
     for sample, plus in enumerate(colourings):
         walked[:] = False
         for site in range(plus.size):

@@ -175,6 +175,7 @@ except KeyboardInterrupt:
 
 def test_a_first_run_compiles_and_leaves_results_alone(page, empty_cache, run_all):
     small = "sizes, densities, runs, precise_runs, seed = [200], [0.3, 0.5], 100, 2048, 1"
+    small += "; windows = [3]"
     run_all(edited("03_exit_probability", "seed = 2003", small), "first.ipynb")
     expect(page.get_by_text("compiling, only once").first).to_be_attached()
     check_results_alone(page)

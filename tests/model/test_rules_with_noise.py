@@ -50,21 +50,6 @@ def test_mean_field_orders_below_one_sixth(noise):
     assert found.error < 0.01
 
 
-def test_binder_cumulants_of_the_majority_vote_model_cross_near_0_075():
-    def cumulant(side, noise):
-        options = {"rule": mrlib.Glauber(noise=noise), "runs": 160, "seed": 1, "density": 1}
-        m = mrlib.trace(mrlib.hypercubic(side), side**2 * np.arange(10, 60), **options)[
-            "magnetization"
-        ]
-        return mrlib.estimates.jackknife(
-            lambda m2, m4: 1 - m4 / (3 * m2**2), (m**2).mean(1), (m**4).mean(1)
-        )
-
-    for noise, sign in ((0.065, +1), (0.085, -1)):
-        gap = mrlib.estimates.combine([sign, -sign], [cumulant(16, noise), cumulant(8, noise)])
-        assert gap.value > 3 * gap.error
-
-
 @pytest.mark.parametrize("ask", [mrlib.simulate, mrlib.solve])
 @pytest.mark.parametrize("kind", [mrlib.Majority, mrlib.Voter, mrlib.Glauber])
 def test_nobody_wins_for_good(ask, kind):

@@ -40,9 +40,15 @@ SCANT = {
             "hypercubic4": [12**4],
         },
     },
+    "15": {"runs": 8, "sizes": [64, 1024]},
     "17": {"runs": 800, "sizes": [16, 96**2]},
 }
 TOO_SMALL_TO_JUDGE = {*SCANT, "16"}
+
+
+def as_a_case(notebook):
+    marks = [pytest.mark.thorough] if notebook.name >= "10" else []
+    return pytest.param(notebook, marks=marks, id=notebook.stem)
 
 
 def assert_reads_well(outputs, is_judged=True):
@@ -77,7 +83,7 @@ def test_outputs_figures_and_claims_are_as_published(notebook, tmp_path, monkeyp
 
 
 @pytest.mark.notebooks
-@each_notebook
+@pytest.mark.parametrize("notebook", map(as_a_case, NOTEBOOKS))
 def test_runs_small_from_nothing(notebook, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert cli.main(["reproduce", "--out", "out", "--small", "--only", notebook.stem]) == 0
@@ -91,6 +97,7 @@ def test_runs_small_from_nothing(notebook, tmp_path, monkeypatch):
 
 
 @pytest.mark.notebooks
+@pytest.mark.thorough
 @pytest.mark.parametrize("number", SCANT)
 def test_too_few_runs_and_sizes_give_no_false_verdict(number, tmp_path, monkeypatch):
     outputs = run_without_warnings(number, SCANT[number], tmp_path, monkeypatch)
@@ -99,6 +106,7 @@ def test_too_few_runs_and_sizes_give_no_false_verdict(number, tmp_path, monkeypa
 
 
 @pytest.mark.notebooks
+@pytest.mark.thorough
 @pytest.mark.parametrize("density", [0.01, 0.3])
 def test_domains_are_followed_on_rings_that_soon_agree(density, tmp_path, monkeypatch):
     settings = {"sizes": [20], "density": density, "runs": 2048}

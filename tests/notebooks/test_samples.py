@@ -9,6 +9,7 @@ from mrlib import samplers as methods
 from mrlib.compiled.instructions import stop_flag
 from mrlib.model import Model, Start, make_start
 from mrlib.model.rules import NAMED
+from mrlib.observables.tracing import as_functions
 from mrlib.running.jobs import EndJob, TraceJob
 from mrlib.store import keys, samples
 from tests.oracle import FIGURES, build
@@ -70,7 +71,7 @@ def test_stored_samples_are_what_the_kernels_give(path):
     if "limit" in key:
         job = EndJob(*common, limit=key["limit"])
     else:
-        observables = {name: mrlib.observables.NAMED[name] for name in key["observables"]}
+        observables = as_functions(key["observables"], key.get("opinions"), are_stored=True)
         job = TraceJob(*common, observables, attempts=key["attempts"], average=key["average"])
     assert json.loads(json.dumps(job.identity)) == key
     rows = 1 if key.get("average") else min(header["rows"][1], max(job.batch_rows, 16))

@@ -27,7 +27,9 @@ def test_no_result_is_typed_into_the_article():
     pointers = r"(?:Equations?|notebooks) \d+(?: to \d+)?|\[\d+(?:, \d+)*\]"
     typed = set(re.findall(r"\d[\d.]*\d", re.sub(f"{code}|{pointers}", "", body)))
     # The paper's year, and the level of an interval.
-    assert typed == {"2003", "95"}
+    constants = {"2003", "95", "30", "96", "0.34"}  # a year, a level, two formulas and a quotation
+    settings = {"16", "100", "2000", "256", "384", "512"}  # that notebooks 03, 09 and 11 fix
+    assert typed == constants | settings
 
 
 def test_the_article_follows_its_ledger(tmp_path):
@@ -43,7 +45,7 @@ def test_the_article_follows_its_ledger(tmp_path):
 def test_the_article_takes_a_regenerated_picture(tmp_path):
     pdf, again = tmp_path / article.NAME, tmp_path / "again.pdf"
     article.build(tmp_path, pdf)
-    shutil.copyfile(FIGURES / "balls.pdf", tmp_path / "prediction.pdf")
+    shutil.copyfile(FIGURES / "balls.pdf", tmp_path / "wall_width.pdf")
     assert article.is_stale(pdf, tmp_path)
     article.build(tmp_path, again)
     assert abs(again.stat().st_size - pdf.stat().st_size) > 100

@@ -39,7 +39,7 @@ def test_the_overview_tells_a_readers_rows_from_ours(tmp_path):
 def test_a_failed_notebook_stops_the_others(tmp_path, capsys):
     (tmp_path / "figures" / "exit_step_raw.pdf").mkdir(parents=True)
     before = set(psutil.Process().children(recursive=True))
-    arguments = ["--out", str(tmp_path), "--workers", "2", "--only", "03", "12"]
+    arguments = ["--out", str(tmp_path), "--workers", "2", "--only", "03", "14"]
     assert cli.main(["reproduce", *arguments]) == 1
     assert "14_exit_step stopped" in capsys.readouterr().err
     assert [path.name for path in tmp_path.glob("notebooks/*")] == ["14_exit_step.failed.ipynb"]

@@ -71,7 +71,7 @@ def test_conda_and_binder_install_the_locked_project():
 @pytest.mark.skipif(not shutil.which("make") or sys.platform == "win32", reason="needs make")
 def test_make_works_in_a_folder_with_a_space(tmp_path):
     (folder := tmp_path / "my papers").mkdir()
-    for name in ("Makefile", "pyproject.toml", "requirements.lock"):
+    for name in ("Makefile", "pyproject.toml", "requirements.lock", "package-lock.json"):
         shutil.copy(ROOT / name, folder)
     targets = [
         "paper",
