@@ -173,6 +173,7 @@ except KeyboardInterrupt:
     expect(output).to_have_text("stopped")
 
 
+@pytest.mark.thorough
 def test_a_first_run_compiles_and_leaves_results_alone(page, empty_cache, run_all):
     small = "sizes, densities, runs, precise_runs, seed = [200], [0.3, 0.5], 100, 2048, 1"
     small += "; windows = [3]"

@@ -94,7 +94,7 @@ def check_ways_through(page, site):
     page.get_by_role("link", name="not reproduced").first.click()
     page.wait_for_url("**/notebooks/*")
     expect(page.locator("tr:target")).to_contain_text(
-        re.compile("triangular.*not reproduced", re.S)
+        re.compile("published slope.*ring.*not reproduced", re.S)
     )
 
     page.set_viewport_size({"width": 390, "height": 700})

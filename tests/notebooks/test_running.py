@@ -47,7 +47,7 @@ TOO_SMALL_TO_JUDGE = {*SCANT, "16"}
 
 
 def as_a_case(notebook):
-    marks = [pytest.mark.thorough] if notebook.name >= "10" else []
+    marks = [] if notebook.name[:2] in ("00", "04", "08") else [pytest.mark.thorough]
     return pytest.param(notebook, marks=marks, id=notebook.stem)
 
 
@@ -83,7 +83,7 @@ def test_outputs_figures_and_claims_are_as_published(notebook, tmp_path, monkeyp
 
 
 @pytest.mark.notebooks
-@pytest.mark.parametrize("notebook", map(as_a_case, NOTEBOOKS))
+@pytest.mark.parametrize("notebook", [as_a_case(each) for each in NOTEBOOKS])
 def test_runs_small_from_nothing(notebook, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert cli.main(["reproduce", "--out", "out", "--small", "--only", notebook.stem]) == 0
