@@ -1,7 +1,7 @@
 """Read groups from a file or a table: rightly, or not at all.
 
 `sources` goes by a file's ending. Text and other tables become cells (`text`, `frames`), which
-`table` turns into groups once they pass the `checks`. Graphs and hypergraphs have `formats`.
+`table` turns into groups once they pass the `checks`. `graphs` and `hypergraphs` read the rest.
 """
 
 import os
