@@ -18,7 +18,8 @@ _DECORATED = re.compile(r"-?\d{1,30}(\.\d*|(\.\d+)?[eE]\+\d\d)|[\uff10-\uff19]{1
 
 _MOST_COLUMNS = 10
 _LONGEST_SKIP = 20
-_FEWEST_FOR_A_SHARE = 3
+_MOST_NOTES = 10
+_FEWEST_FOR_A_COUNT = 3
 _FEWEST_FOR_A_PATTERN = 7
 _LARGEST_COUNT = 20
 _WORD, _NUMBER, _WITH_DIGITS = range(3)
@@ -102,7 +103,7 @@ def refuse_header(cells: Cells, options: Options) -> None:
     n_others = cells.line.nunique() - 1
     is_count = all(map(str.isdecimal, first.values())) and str(n_others) in first.values()
     is_count = is_count and max(map(int, first.values())) >= cells.label.nunique() - len(first) + 1
-    is_count &= n_others > _FEWEST_FOR_A_SHARE
+    is_count &= n_others > _FEWEST_FOR_A_COUNT
     lacks_corner = min(first) > cells.column.min()
     if is_foreign(cells, line) or lacks_corner or (is_count and options.layout != "memberships"):
         raise UnclearError(
@@ -139,6 +140,8 @@ def _odd_numbers(values: Array, line: Array, parts: dict[int, Array]) -> tuple[i
     for name, own in long.items():
         if (np.diff(values[own]) == 1).all():
             return name, "it counts the rows"
+        if np.median(values[own]) > 4 * (np.median(values[~own]) + 1):
+            return name, "it has far larger numbers"
     name = min(long, key=lambda name: values[long[name]].max())
     if (
         np.ptp(values[long[name]]) < np.ptp(values) / 3
@@ -163,9 +166,12 @@ def _parts(cells: Cells) -> dict[int, Array]:
 def _oddest(cells: Cells, parts: dict[int, Array]) -> tuple[int, str] | None:
     """Return the part of the cells that is least like the rest, and why; if any is unlike it."""
     code = codes(cells)
-    filled = {name: own for name, own in parts.items() if own.sum() >= _FEWEST_FOR_A_SHARE}
+    n_rows = cells.line.nunique()
+    # Among few rows, two cells with labels of their own are nothing odd.
+    fewest = 2 if n_rows >= _FEWEST_FOR_A_PATTERN else 3
+    filled = {name: own for name, own in parts.items() if own.sum() >= fewest}
     for name, own in filled.items():
-        if own.sum() == cells.line.nunique() and np.ptp(code[own]) == 0:
+        if own.sum() == n_rows and np.ptp(code[own]) == 0:
             return name, "it is the same in every row"
     shares = {name: _shared(code, own) for name, own in filled.items()}
     if min(shares.values(), default=1) < 1 / 3:
@@ -177,7 +183,7 @@ def _oddest(cells: Cells, parts: dict[int, Array]) -> tuple[int, str] | None:
         if is_the_exception or (is_number[own].all() and is_number.mean() < 2 / 3):
             return name, "it has labels of another kind"
     first_kinds = np.unique(kind[parts[min(set(parts) - {_LAST})]])
-    if _LAST in parts and cells.line[~np.isin(kind, first_kinds)].nunique() == cells.line.nunique():
+    if _LAST in parts and cells.line[~np.isin(kind, first_kinds)].nunique() == n_rows:
         return _LAST, "each row has a kind of label that none begins with"
     if not is_number.all() or len(parts) < 3:
         return None
@@ -185,19 +191,25 @@ def _oddest(cells: Cells, parts: dict[int, Array]) -> tuple[int, str] | None:
 
 
 def _ways_without(cells: Cells, parts: dict[int, Array], name: int) -> Iterator[Way]:
-    """Yield the ways to read the cells, if the part of this `name` holds no members."""
+    """Yield the ways to read the cells, if the part of this `name` holds no members.
+
+    Each case says all that its call assumes, since a table may have more than one odd part.
+    """
     columns = np.unique(cells.column).tolist()
     rest = [column for column in columns if column != name]
     if len(columns) == 2:
         yield from MEMBERSHIPS
     elif _LAST in parts and (parts[name] & parts[_LAST]).any():
-        yield Way("each row ends in the rate of its group", {"weights": _LAST})
-        yield Way("each row ends in no member", {"columns": slice(columns[0], _LAST)})
+        yield Way("each row has its members, and then their rate", {"weights": _LAST})
+        yield Way(
+            "each row has its members, and then one other cell",
+            {"columns": slice(columns[0], _LAST)},
+        )
     else:
         if np.isfinite(list(map(number, labels(cells[parts[name]])))).all():
-            case = f"column {name} gives the rate of each group"
+            case = f"column {name} gives the rate of each group, and all others hold members"
             yield Way(case, {"columns": rest, "weights": name})
-        yield Way(f"column {name} is to be left out", {"columns": rest})
+        yield Way(f"only column {name} is to be left out", {"columns": rest})
 
 
 def _repeated(cells: Cells) -> Cells:
@@ -246,6 +258,31 @@ def refuse_odd_cells(cells: Cells, are_named: bool) -> None:
     if problems:
         ways.append(Way("every cell is a member", {"layout": "rows"}))
         raise UnclearError("; ".join(problems), *ways)
+
+
+def refuse_notes(cells: Cells, options: Options) -> None:
+    """Refuse words that end many rows of unequal length and stand nowhere else, as notes do.
+
+    In alphabetical rows that is what the last names do too.
+    """
+    ends_row = _parts(cells).get(_LAST)
+    if ends_row is None or (by_label(cells, _kind) != _WORD).any():
+        return
+    code = codes(cells)
+    words = cells.label.cat.categories
+    if _rise_along_rows(words.argsort().argsort()[code], cells.line.to_numpy()):
+        return
+    seats = np.bincount(code, minlength=len(words))
+    is_note = (seats > 1) & (np.bincount(code[~ends_row], minlength=len(words)) == 0)
+    if seats[is_note & (seats > 2)].sum() > ends_row.sum() / 10:
+        commonest = np.argsort(-seats * is_note)[: min(is_note.sum(), _MOST_NOTES)]
+        notes = words[commonest].tolist()
+        gaps = _NOBODY if options.padding is True else options.padding or []
+        raise UnclearError(
+            f"{notes[0]!r} ends {seats[commonest[0]]} rows and stands nowhere else",
+            Way(f"just {notes} are no members", {"padding": [*gaps, *notes]}),
+            Way("every cell is a member", {"layout": "rows"}),
+        )
 
 
 def refuse_odd_ends(cells: Cells, has_header: bool) -> None:

@@ -194,6 +194,7 @@ def _groups(cells: Cells, options: Options) -> Groups:
         return _memberships(members, weights, places or np.unique(members.column).tolist(), options)
     if options.check and options.layout is None and not members.empty:
         checks.refuse_odd_cells(members, are_named=any(isinstance(each, str) for each in order))
+        checks.refuse_notes(members, options)
         checks.refuse_odd_ends(members, has_header=bool(header))
     return Groups(members, weights)
 

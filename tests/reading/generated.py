@@ -122,7 +122,7 @@ def outcome(seed, clean, folder):
 
 
 if __name__ == "__main__":
-    SEEDS = range(3 * 10**6, 3 * 10**6 + 2000)
+    SEEDS = range(6 * 10**6, 6 * 10**6 + 2000)
     with tempfile.TemporaryDirectory() as name:
         print("clean", Counter(outcome(seed, True, Path(name)) for seed in SEEDS))
         for blind in (False, True):

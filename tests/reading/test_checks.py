@@ -3,7 +3,8 @@ from collections import Counter
 import pytest
 
 import mrlib
-from tests.reading.generated import is_in_the_blind_spot, outcome
+from tests.reading.advice import followed
+from tests.reading.generated import is_in_the_blind_spot, is_right, outcome
 
 
 def test_few_clean_tables_need_an_option(tmp_path):
@@ -13,8 +14,23 @@ def test_few_clean_tables_need_an_option(tmp_path):
 
 
 def test_no_table_with_extra_columns_is_misread(tmp_path):
-    seeds = [seed for seed in [*range(300), 3_000_347, 3_001_928] if not is_in_the_blind_spot(seed)]
+    hard = [3_000_271, 3_000_347, 3_001_928, 5_000_812]
+    seeds = [seed for seed in [*range(300), *hard] if not is_in_the_blind_spot(seed)]
     assert Counter(outcome(seed, False, tmp_path) for seed in seeds) == {"asked": len(seeds)}
+
+
+def test_a_note_among_names_is_asked_about_and_its_advice_is_right(tmp_path):
+    groups = [
+        ["ann", "bo"],
+        ["cy", "ann", "di"],
+        ["bo", "di"],
+        ["di", "cy", "bo"],
+        ["cy", "ann"],
+    ] * 2
+    notes = ["met", "", "", "", "met", "", "met", "", "", ""]
+    rows = (",".join([*group, note]) for group, note in zip(groups, notes, strict=True))
+    (tmp_path / "t.csv").write_text("\n".join(rows))
+    assert is_right(followed(tmp_path / "t.csv", "just ['met']"), groups)
 
 
 @pytest.mark.parametrize(
