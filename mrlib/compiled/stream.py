@@ -15,13 +15,10 @@ from mrlib.compiled.jit import kernel
 INCREMENT = np.uint64(0x9E3779B97F4A7C15)
 """What SplitMix64 adds to its counter for each number: 2**64 over the golden ratio."""
 _ROOT_OF_HALF = 0.7071067811865476
+_ROOT_OF_E = 1.6487212707001282
 _LOG_OF_TWO = 0.6931471805599453
 _FEW_POINTS = 16
 """So many are cheaper to draw one by one than to bisect."""
-_MOST_COUNTED = 2**14
-"""Up to so many coins are tossed one by one. Seeded runs rest on this number."""
-_WIDER = 64
-"""The normal curve that covers a binomial is wider by half as much in variance."""
 _CAUTIOUS = 0.875
 """A step of `poisson` takes this share of the arrivals to expect, so that it seldom overshoots."""
 
@@ -96,38 +93,54 @@ def normal(stream: Array) -> float:
 
 
 @kernel
-def log_ratio(pairs: int, lead: int) -> float:
-    """Return ln of C(2m, m + lead) / C(2m, m), for m >= 8192 `pairs` and a lead below m / 10.
+def log_ratio(pairs: int, lead: float) -> float:
+    """Return ln of C(2m, m + lead) / C(2m, m), for m >= 2048 `pairs` and a lead below m / 5.
 
-    This is Stirling's series, expanded in lead / m so that no large terms cancel.
+    This is Stirling's series, expanded in lead / m so that no large terms cancel. A larger lead
+    has a chance below 1e-35, and is never drawn.
     """
     square = (lead / pairs) * (lead / pairs)
+    first = 1 / (6 * pairs)
+    second = 1 / (180.0 * pairs * pairs * pairs)
     series = 0.0
-    for j in range(10, 0, -1):
-        series = (series + pairs / (j * (2 * j - 1)) - 1 / (2 * j) + 1 / (6 * pairs)) * square
+    for j in range(12, 0, -1):
+        term = pairs / (j * (2 * j - 1)) - 1 / (2 * j) + first - (2 * j + 1) * (j + 1) * second
+        series = (series + term) * square
     return -series
 
 
 @kernel
 def _lead(stream: Array, pairs: int) -> int:
-    """Draw the heads beyond half of 2m tosses, by rounding a normal variate and rejecting 1%.
+    """Draw the heads beyond half of 2m tosses, by Kinderman and Monahan's ratio of uniforms.
 
-    The ratio of `log_ratio` is below exp(-lead² / M), with M = m + 1/2. Within half a step of the
-    lead, that is below exp(1 / (4w) - x² / (M + w)) for any w, by Cauchy's inequality.
+    If (u, v) is uniform in the region u² < f(v / u), then v / u has the density f. Here f is the
+    ratio of `log_ratio` at the nearest whole number. With M = m + 1/2 that is below
+    exp(-lead² / M), so the region has |v| < sqrt(M / e) + 1/2.
+
+    Most points need no logarithm, since 2 ln u lies between u - 1/u and u (4 - u) - 3, and the
+    ratio is above exp(-lead² (1 + lead² / m²) / m).
     """
-    width = math.sqrt((pairs + 0.5 + _WIDER) / 2)
+    reach = math.sqrt(pairs + 0.5) / _ROOT_OF_E + 0.5
     while True:
-        z = normal(stream)
-        lead = math.floor(width * z + 0.5)
-        if log(uniform(stream)) < log_ratio(pairs, lead) + z * z / 2 - 1 / (4 * _WIDER):
-            return lead
+        u = uniform(stream)
+        v = (2 * uniform(stream) - 1) * reach
+        lead = np.floor(v / u + 0.5)
+        share = lead / pairs
+        if u * (4 - u) - 3 < -lead * share * (1 + share * share):
+            return int(lead)
+        is_near = u - 1 / u < -lead * lead / (pairs + 0.5)
+        if is_near and 2 * log(u) < log_ratio(pairs, lead):
+            return int(lead)
 
 
 @kernel
-def heads(stream: Array, tosses: int) -> int:
-    """Count the heads in so many tosses of a fair coin: 64 to a word, or very many at once."""
+def heads(stream: Array, tosses: int, most_counted: int) -> int:
+    """Count the heads in tosses of a fair coin: 64 to a word, or beyond `most_counted` at once.
+
+    `most_counted` is 4096 or more, as `log_ratio` needs.
+    """
     total = 0
-    if tosses > _MOST_COUNTED:
+    if tosses > most_counted:
         total = (tosses >> 1) + _lead(stream, tosses >> 1)
         tosses &= 1
     for _ in range(tosses >> 6):

@@ -37,6 +37,10 @@ _FEW_WALLS = 8
 """So many are followed on a smaller ring too, if there are four sites to each."""
 _SINGLY = 3
 """With at most this many hops to a wall, playing them singly beats another split."""
+_SHORT_RING = 2**15
+"""Up to this size all coins are counted one by one, and stored samples rest on that."""
+_MOST_COUNTED = 2**12
+"""On a longer ring, more coins than this are drawn at once, which is then the faster way."""
 
 
 class Walls(NamedTuple):
@@ -47,12 +51,14 @@ class Walls(NamedTuple):
         leftmost: the furthest left that it, or any wall after it, can get in this window.
         hops: the hops dealt to each slot. Slots 2w and 2w + 1 push wall w left and right.
         halves: a stack of a cluster's hops, as they are split.
+        most_counted: the most coins that are tossed one by one.
     """
 
     x: Array
     leftmost: Array
     hops: Array
     halves: Array
+    most_counted: int
 
 
 def scratch(n_spins: int) -> Walls:
@@ -63,6 +69,7 @@ def scratch(n_spins: int) -> Walls:
         leftmost=np.empty(2 * most + 2, np.int64),
         hops=np.empty(4 * most + 2, np.int64),
         halves=np.empty(32 * most + 2, np.int64),
+        most_counted=n_spins if n_spins <= _SHORT_RING else _MOST_COUNTED,
     )
 
 
@@ -148,7 +155,7 @@ def _play_singly(x: Array, hops: Array, total: int, stream: Array) -> None:
 
 
 @helper
-def _resolve(x: Array, hops: Array, halves: Array, stream: Array) -> None:
+def _resolve(x: Array, hops: Array, halves: Array, stream: Array, most_counted: int) -> None:
     """Play a cluster's hops in uniformly random order. The earliest are on top of `halves`."""
     width = hops.size
     for slot in range(width):
@@ -164,7 +171,7 @@ def _resolve(x: Array, hops: Array, halves: Array, stream: Array) -> None:
         elif total > _SINGLY * x.size and top + 2 * width <= halves.size:
             top += width
             for slot in range(width):
-                earlier = heads(stream, now[slot])
+                earlier = heads(stream, now[slot], most_counted)
                 halves[top + slot] = earlier
                 now[slot] -= earlier
         else:
@@ -173,13 +180,13 @@ def _resolve(x: Array, hops: Array, halves: Array, stream: Array) -> None:
 
 
 @helper
-def _deal(hops: Array, slots: int, total: int, stream: Array) -> None:
+def _deal(hops: Array, slots: int, total: int, stream: Array, most_counted: int) -> None:
     """Share `total` hops uniformly among `slots` slots, a power of two."""
     hops[0] = total
     filled = 1
     while filled < slots:
         for slot in range(filled):
-            hops[filled + slot] = heads(stream, hops[slot])
+            hops[filled + slot] = heads(stream, hops[slot], most_counted)
             hops[slot] -= hops[filled + slot]
         filled *= 2
 
@@ -191,7 +198,7 @@ def _open_ring(walls: Walls, n_walls: int, n: int) -> tuple[int, int]:
     There is such a gap, for hops + 2 walls < N. Return the first wall after it, and the furthest
     right that any wall before it can get.
     """
-    x, leftmost, hops, _ = walls
+    x, leftmost, hops, _, _ = walls
     lowest = -_GONE
     rightmost = _GONE
     for wall in range(n_walls):
@@ -217,7 +224,7 @@ def _open_ring(walls: Walls, n_walls: int, n: int) -> tuple[int, int]:
 @helper
 def _window(walls: Walls, n_walls: int, n: int, stream: Array) -> tuple[int, int]:
     """Play the dealt hops. Return the walls left, and the old index of the new first wall."""
-    x, leftmost, hops, halves = walls
+    x, leftmost, hops, halves, most_counted = walls
     seam, rightmost = _open_ring(walls, n_walls, n)
     first = seam
     for wall in range(seam, seam + n_walls):
@@ -227,7 +234,8 @@ def _window(walls: Walls, n_walls: int, n: int, stream: Array) -> tuple[int, int
         if wall == first:
             x[wall] += hops[2 * wall + 1] - hops[2 * wall]
         else:
-            _resolve(x[first : wall + 1], hops[2 * first : 2 * wall + 2], halves, stream)
+            own_hops = hops[2 * first : 2 * wall + 2]
+            _resolve(x[first : wall + 1], own_hops, halves, stream, most_counted)
         first = wall + 1
 
     leader = seam
@@ -250,12 +258,13 @@ def _safe_hops(x: Array, n_walls: int, n: int) -> int:
 
 
 @helper
-def _two_walls(length: int, n: int, stream: Array, stop: Array) -> tuple[int, bool]:
-    """Return the hops that the last two walls make, and whether the domain of `length` wins."""
+def _two_walls(walls: Walls, n: int, stream: Array, stop: Array) -> tuple[int, bool]:
+    """Return the hops that the last two walls make, and whether the domain between them wins."""
+    length = walls.x[1] - walls.x[0]
     hops = 0
     while 1 < length < n - 1 and not stopped(stop):
         leap = min(length, n - length) - 1
-        length += 2 * heads(stream, leap) - leap
+        length += 2 * heads(stream, leap, walls.most_counted) - leap
         hops += leap
     # A lone spin is removed by three of the four slots, and the other is idle.
     while below(stream, 4) == 0:
@@ -300,7 +309,7 @@ def _run(spins: Array, stream: Array, limit: int, walls: Walls, stop: Array) -> 
         hops = 0
         while 4 * n_walls > slots:  # until half of the slots are idle
             total = _safe_hops(walls.x, n_walls, n)
-            _deal(walls.hops, slots, total, stream)
+            _deal(walls.hops, slots, total, stream, walls.most_counted)
             n_walls, leader = _window(walls, n_walls, n, stream)
             opinion ^= leader & 1
             hops += total
@@ -310,7 +319,7 @@ def _run(spins: Array, stream: Array, limit: int, walls: Walls, stop: Array) -> 
         if attempts > limit:
             return 0, attempts
 
-    hops, survives = _two_walls(walls.x[1] - walls.x[0], n, stream, stop)
+    hops, survives = _two_walls(walls, n, stream, stop)
     attempts += _attempts_for(hops, np.int64(4), n, stream)
     return opinion if survives else 1 - opinion, attempts
 

@@ -20,9 +20,9 @@ from tests import oracle
         (lambda s: stream.poisson(s, 3.5), stats.poisson(3.5)),
         (lambda s: stream.poisson(s, 1e9), stats.poisson(1e9)),
         (lambda s: stream.binomial(s, 50, 0.2), stats.binom(50, 0.2)),
-        (lambda s: stream.heads(s, 200), stats.binom(200, 0.5)),
-        (lambda s: stream.heads(s, 16_385), stats.binom(16_385, 0.5)),
-        (lambda s: stream.heads(s, 10**12), stats.binom(10**12, 0.5)),
+        (lambda s: stream.heads(s, 200, 1024), stats.binom(200, 0.5)),
+        (lambda s: stream.heads(s, 4097, 4096), stats.binom(4097, 0.5)),
+        (lambda s: stream.heads(s, 10**12, 4096), stats.binom(10**12, 0.5)),
         (lambda s: stream.below(s, 7), stats.randint(0, 7)),
     ],
 )
@@ -38,19 +38,27 @@ def test_own_logarithm(x):
     assert stream.log(x) == pytest.approx(np.log(x), rel=1e-14, abs=1e-16)
 
 
-@pytest.mark.parametrize("pairs", [8192, 50_001])
-@pytest.mark.parametrize("lead", [0, 1, -7, 100, 800])
+@pytest.mark.parametrize("pairs", [2048, 50_001])
+@pytest.mark.parametrize("lead", [0, 1, -7, 100, 400])
 def test_the_ratio_of_binomials_is_right_to_rounding(pairs, lead):
     ratio = math.comb(2 * pairs, pairs + lead) / math.comb(2 * pairs, pairs)
     assert stream.log_ratio(pairs, lead) == pytest.approx(math.log(ratio), rel=1e-14, abs=1e-15)
 
 
-@pytest.mark.parametrize("tosses", [16_385, 16_386])
+@pytest.mark.parametrize("pairs", [2048, 50_001])
+def test_the_bounds_that_spare_a_logarithm_hold_at_every_lead(pairs):
+    lead = np.arange(1, pairs + 1)
+    exact = np.cumsum(np.log1p((1 - 2 * lead) / (pairs + lead)))
+    assert (exact < -(lead**2) / (pairs + 0.5) + 1e-15).all()
+    assert (exact > -(lead**2) * (1 + (lead / pairs) ** 2) / pairs).all()
+
+
+@pytest.mark.parametrize("tosses", [4097, 4098])
 def test_many_tosses_follow_the_binomial_law_count_by_count(tosses):
     @numba.njit
     def tally(state, counts):
         for _ in range(4_000_000):
-            counts[stream.heads(state, len(counts) - 1)] += 1
+            counts[stream.heads(state, len(counts) - 1, 4096)] += 1
 
     counts = np.zeros(tosses + 1)
     tally(np.array([3], np.uint64), counts)
