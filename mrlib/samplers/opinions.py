@@ -121,9 +121,9 @@ class _OpinionRuns(IndependentRuns):
         self.ballot = ballot._replace(tally=ballot.tally.copy(), votes=ballot.votes.copy())
         # A plain voter is seated with its group, on which stored samples rest.
         is_voter = isinstance(model.meeting, WithinGroup) and not ballot.noise
-        seats_all = not model.meeting.listeners or (is_voter and not model.synchronous)
+        self.seats_all = not model.meeting.listeners or (is_voter and not model.synchronous)
         chances = {} if model.hears_all else model.size_chances
-        self.urn = filled(chances, model.n_spins - (not seats_all), max(chances, default=1))
+        self.urn = filled(chances, model.n_spins - (not self.seats_all), max(chances, default=1))
 
     def step(self, stretch: Stretch) -> None:
         rest = (self.ballot, self.opinions, stretch)
@@ -131,7 +131,7 @@ class _OpinionRuns(IndependentRuns):
             answers = np.empty(self.model.n_spins, np.uint8)
             kernels.advance_in_rounds(self.method.moves, self.urn, *rest, answers)
         elif self.model.is_complete:
-            kernels.advance_mixing(self.method.moves, self.urn, *rest)
+            kernels.advance_mixing(self.method.moves, self.urn, *rest, self.seats_all)
         else:
             copies = constant(self.ballot.polled == 1 and not self.ballot.noise)
             kernels.advance(self.method.tuned, copies, plain.scratch(), *rest)

@@ -157,13 +157,39 @@ def _listen(
     return decide(ballot, asked, bits(stream))
 
 
+@helper
+def _seat_listener(
+    moves: Moves, urn: Urn, ballot: Ballot, spins: Array, counts: Array, stream: Array
+) -> tuple[int, int]:
+    """Give one spin the first seat. Return the opinion that it takes, and 1 for that seat."""
+    listener = below(stream, spins.size)
+    opinion = _listen(moves, urn, ballot, spins, counts, listener, stream)
+    urn.seats[0] = listener
+    return opinion, 1
+
+
+@helper
+def _seat_group(
+    moves: Moves, urn: Urn, ballot: Ballot, spins: Array, stream: Array
+) -> tuple[int | np.int64, int]:
+    """Seat a group. Return the opinion that prevails, and how many of the first seats take it."""
+    size = draw_size(urn, stream)
+    seat(urn, size, stream)
+    for member in range(size):
+        ballot.votes[member] = spins[urn.seats[member]]
+    if moves.listeners:  # A voter has the first seat, and copies the last.
+        return np.int64(ballot.votes[size - 1]), 1
+    return decide(ballot, size, bits(stream)), size
+
+
 @kernel
 def advance_mixing(
-    moves: Moves, urn: Urn, ballot: Ballot, state: OpinionState, stretch: Stretch
+    moves: Moves, urn: Urn, ballot: Ballot, state: OpinionState, stretch: Stretch, seats_all: bool
 ) -> None:
     """Make the attempts of a stretch, on a complete system.
 
-    If the urn holds all spins it seats a whole group, of which a voter has the first seat.
+    If an attempt `seats_all` who take part, they are drawn as a group. Otherwise a listener is
+    drawn first, and then those whom it asks.
     """
     for run in stretch.runs:
         spins = state.spins[run]
@@ -173,22 +199,13 @@ def advance_mixing(
         for attempt in range(stretch.done + 1, stretch.until + 1):
             if _is_over(moves, spins, counts, stretch.stop):
                 break
-            n_targets = 1
-            if urn.order.size < spins.size:
-                listener = below(stream, spins.size)
-                opinion = _listen(moves, urn, ballot, spins, counts, listener, stream)
-                urn.seats[0] = listener
+            if seats_all:
+                opinion, n_targets = _seat_group(moves, urn, ballot, spins, stream)
             else:
-                size = draw_size(urn, stream)
-                seat(urn, size, stream)
-                for member in range(size):
-                    ballot.votes[member] = spins[urn.seats[member]]
-                if moves.listeners:
-                    opinion = np.int64(ballot.votes[size - 1])
-                else:
-                    opinion = decide(ballot, size, bits(stream))
-                    n_targets = size
-            for site in urn.seats[: n_targets if opinion != NOBODY else 0]:
+                opinion, n_targets = _seat_listener(moves, urn, ballot, spins, counts, stream)
+            if opinion == NOBODY:
+                continue
+            for site in urn.seats[:n_targets]:
                 if moves.free[site] and _turn(spins, counts, first, np.uint64(site), opinion):
                     state.last_change[run] = attempt
 
