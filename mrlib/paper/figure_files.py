@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib import ticker
+from matplotlib import rc_context, ticker
 from matplotlib.axes import Axes
 from matplotlib.container import ErrorbarContainer
 from matplotlib.figure import Figure
@@ -18,6 +18,9 @@ from mrlib import files
 from mrlib.arrays import Array
 from mrlib.drawing import MINUS_COLOR, PLUS_COLOR
 
+_DOTS_PER_INCH = 170
+_NO_LAYOUT: Any = {"figure.constrained_layout.use": False}
+"""Otherwise a figure without a layout engine is given a new one."""
 _PICTURE_PIXELS = 384
 _PALETTE = [*ImageColor.getrgb(MINUS_COLOR), *ImageColor.getrgb(PLUS_COLOR)]
 _FRAME_MILLISECONDS = 160
@@ -114,11 +117,14 @@ def _tidy(axis: Any) -> None:
         axis.set_major_formatter("{x:g}")
 
 
-def _categories(ax: Axes) -> dict[float | None, str]:
-    """Return the names along the x axis by their places, if `set_xticks` has named them."""
-    if not isinstance(ax.xaxis.get_major_formatter(), ticker.FuncFormatter):
+def _categories(ax: Axes, points: list[_Point]) -> dict[float | None, str]:
+    """Return the names along the x axis, if `set_xticks` has named the place of every point."""
+    is_set = isinstance(ax.xaxis.get_major_locator(), ticker.FixedLocator)
+    if not (is_set and isinstance(ax.xaxis.get_major_formatter(), ticker.FuncFormatter)):
         return {}
     names = {tick.get_position()[0]: tick.get_text() for tick in ax.get_xticklabels()}
+    if not {point.x for point in points if None not in (point.x, point.y)} <= names.keys():
+        return {}
     return {x: " ".join(name.replace("$", "").split()) for x, name in names.items()}
 
 
@@ -127,11 +133,20 @@ def _write_numbers(figure: Figure, path: Path) -> None:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(["panel", *_Point._fields])
         for panel, ax in enumerate(figure.axes, 1):
-            categories = _categories(ax)
-            for series, *numbers in _plotted(ax):
+            points = list(_plotted(ax))
+            categories = _categories(ax, points)
+            for series, *numbers in points:
                 cells = ["" if number is None else f"{number:.9g}" for number in numbers]
                 cells[0] = categories.get(numbers[0], cells[0])
                 writer.writerow([panel, series, *cells])
+
+
+def _lay_out_once(figure: Figure) -> None:
+    """Place the panels for good. matplotlib would do so again for each file, which is slow."""
+    figure.set_dpi(_DOTS_PER_INCH)
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    figure.set_layout_engine(None)
 
 
 def save(figure: Figure, stem: Path) -> None:
@@ -140,7 +155,8 @@ def save(figure: Figure, stem: Path) -> None:
         _tidy(ax.xaxis)
         _tidy(ax.yaxis)
     targets = [stem.with_suffix(suffix) for suffix in (".pdf", ".png", ".csv")]
-    with files.replacing(*targets) as (pdf, png, numbers):
+    with rc_context(_NO_LAYOUT), files.replacing(*targets) as (pdf, png, numbers):
+        _lay_out_once(figure)
         figure.savefig(pdf, metadata={"CreationDate": None})
-        figure.savefig(png, dpi=170)
+        figure.savefig(png, dpi=_DOTS_PER_INCH)
         _write_numbers(figure, numbers)

@@ -23,3 +23,14 @@ def test_the_table_of_a_figure_holds_data_and_not_places(tmp_path):
     figure_files.save(figure, tmp_path / "figure")
     rows = (tmp_path / "figure.csv").read_text("utf-8").splitlines()
     assert rows[1:] == ["1,shifted,4^4,2,0.5", "1,,8^3,3,"]
+
+
+@pytest.mark.parametrize("ticks", [None, [1]])
+def test_labels_on_an_axis_of_numbers_stay_out_of_the_table(ticks, tmp_path):
+    figure, ax = figures.panels()
+    ax.plot([0, 1], [3, 4])
+    if ticks:
+        ax.set_xticks(ticks)
+    ax.xaxis.set_major_formatter(lambda x, _: f"{x:.0%}")
+    figure_files.save(figure, tmp_path / "figure")
+    assert (tmp_path / "figure.csv").read_text("utf-8").splitlines()[1:] == ["1,,0,3,", "1,,1,4,"]
