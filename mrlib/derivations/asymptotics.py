@@ -5,11 +5,12 @@ flow, and the last minority spins go one by one. sympy does each stage. Joining 
 argument and not a proof, so the notebook checks the result against the exact solution.
 """
 
+import math
 from functools import cache
 
 import numpy as np
 import sympy as sp
-from scipy import stats
+from scipy import integrate
 
 from mrlib.derivations.mean_field import jump
 from mrlib.derivations.steps import Expr, Step, equal_logs
@@ -117,5 +118,11 @@ def crossover(y: float) -> float:
     """Return T - 2 ln N at `y` = (2n - N) / sqrt(N): gamma - ln 4 - <ln (y + xi)**2>."""
     lead = abs(y)
     reach = 10  # standard deviations of xi, beyond which it has no weight
-    mean_log = 2 * stats.foldnorm(lead).expect(np.log, lb=max(0, lead - reach), ub=lead + reach)
+
+    def weighted_log(x: float) -> float:
+        """x is |y + xi|, whose density is a Gaussian folded at 0."""
+        folded = math.exp(-((x - lead) ** 2) / 2) + math.exp(-((x + lead) ** 2) / 2)
+        return 2 * math.log(x) * folded / math.sqrt(2 * math.pi)
+
+    mean_log, _ = integrate.quad(weighted_log, max(0, lead - reach), lead + reach)
     return float(np.euler_gamma - np.log(4) - mean_log)
