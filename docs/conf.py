@@ -11,6 +11,8 @@ project = html_title = "Majority rule"
 root_doc = "docs/index"
 include_patterns = ["docs/*.md", "figures/README.md"]
 include_patterns += [f"notebooks/{path.name}" for path in contents("notebooks/*")]
+# Without this, Sphinx would look through every file of these folders.
+exclude_patterns = [".*", "build", "node_modules", "output"]
 extensions = [
     "myst_nb",
     "sphinx-mathjax-offline",
