@@ -3,8 +3,8 @@ import json
 import os
 import re
 import socket
-import subprocess
 import time
+from pathlib import Path
 
 import nbformat
 import psutil
@@ -71,30 +71,19 @@ def free_port():
         return probe.getsockname()[1]
 
 
-@pytest.fixture
-def environment(tmp_path):
-    """That of the server and its kernels, which keep everything in the test's own folder."""
-    folders = (
-        "JUPYTER_RUNTIME_DIR",
-        "JUPYTER_CONFIG_DIR",
-        "JUPYTERLAB_WORKSPACES_DIR",
-        "MRLIB_OUTPUT",
-    )
-    env = os.environ | {name: str(tmp_path / name) for name in folders}
+def environment(folder):
+    """That of the server and its kernels, which keep everything in the tests' own `folder`."""
+    names = ("JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR", "JUPYTERLAB_WORKSPACES_DIR")
+    env = os.environ | {name: str(folder / name) for name in (*names, "MRLIB_OUTPUT")}
     env["PATH"] = f"{BIN}{os.pathsep}{env['PATH']}"
     del env["TQDM_DISABLE"]
     return env
 
 
-@pytest.fixture
-def empty_cache(environment, tmp_path):
-    environment["NUMBA_CACHE_DIR"] = str(tmp_path / "kernels")
-    return tmp_path / "kernels"
-
-
-@pytest.fixture
-def run_all(page, environment, tmp_path):
-    """Serve a folder on loopback, and yield a function that runs a notebook there."""
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    """Serve a folder on loopback, and yield what the server says of itself."""
+    folder = tmp_path_factory.mktemp("lab")
     command = [
         BIN / "jupyter-lab",
         "--no-browser",
@@ -102,36 +91,35 @@ def run_all(page, environment, tmp_path):
         f"--port={free_port()}",
         "--allow-root",
         "--LabApp.news_url=None",
-    ]
-    command += [
         "--LabApp.extension_manager=readonly",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     ]
-    server = subprocess.Popen(command, cwd=tmp_path, env=environment)
+    process = psutil.Popen(command, cwd=folder, env=environment(folder))
     try:
         deadline = time.monotonic() + 120
-        while not any(tmp_path.glob("JUPYTER_RUNTIME_DIR/jpserver-*-open.html")):
-            assert server.poll() is None and time.monotonic() < deadline
+        while not any(folder.glob("JUPYTER_RUNTIME_DIR/jpserver-*-open.html")):
+            assert process.poll() is None and time.monotonic() < deadline
             time.sleep(0.2)
-        info = json.loads(
-            next(tmp_path.glob("JUPYTER_RUNTIME_DIR/jpserver-*.json")).read_text("utf-8")
-        )
-
-        def run(notebook, name):
-            nbformat.write(notebook, tmp_path / name)
-            page.goto(f"{info['url']}lab/tree/{name}?token={info['token']}&reset")
-            page.get_by_text("Python 3 (ipykernel) | Idle").wait_for()
-            choose(page, "Run", "Run All Cells")
-
-        yield run
+        yield json.loads(next(folder.glob("JUPYTER_RUNTIME_DIR/jpserver-*.json")).read_bytes())
     finally:
-        started = (
-            psutil.Process(server.pid).children(recursive=True) if server.poll() is None else []
-        )
-        for process in (server, *started):  # Asking a busy server to stop can hang it.
+        started = process.children(recursive=True) if process.poll() is None else []
+        for each in (process, *started):  # Asking a busy server to stop can hang it.
             with contextlib.suppress(psutil.NoSuchProcess):
-                process.kill()
-        server.wait()
+                each.kill()
+        process.wait()
+
+
+@pytest.fixture
+def run_all(page, server):
+    """Return a function that opens a notebook in JupyterLab, and runs it."""
+
+    def run(notebook, name):
+        nbformat.write(notebook, Path(server["root_dir"]) / name)
+        page.goto(f"{server['url']}lab/tree/{name}?token={server['token']}&reset")
+        page.get_by_text("Python 3 (ipykernel) | Idle").wait_for()
+        choose(page, "Run", "Run All Cells")
+
+    return run
 
 
 def test_the_playground_plays_in_jupyterlab_and_again_without_a_kernel(page, run_all):
@@ -153,34 +141,41 @@ def test_the_playground_plays_in_jupyterlab_and_again_without_a_kernel(page, run
     assert page.locator(ERRORS).count() == 0
 
 
-def test_a_long_call_reports_from_inside_a_batch_and_leaves_only_its_result(page, run_all):
+def test_long_calls_report_truly_and_leave_only_their_result(page, run_all):
     call = """
 import mrlib
-try:
-    mrlib.simulate(mrlib.hypercubic(192), runs=4096)
-except KeyboardInterrupt:
-    print("stop" + "ped")
+for system in mrlib.hypercubic(192), mrlib.ring(10**5), mrlib.complete(10**6):
+    try:
+        mrlib.simulate(system, runs=4096)
+    except KeyboardInterrupt:
+        pass
+print("stop" + "ped")
 """
     kernel = saved("01_mean_field").metadata
     cell = nbformat.v4.new_code_cell(call)
     run_all(nbformat.v4.new_notebook(cells=[cell], metadata=kernel), "long.ipynb")
     output = page.locator(".jp-OutputArea")
-    expect(output).to_contain_text(re.compile(r"\d:\d\d, [1-9]\d* of 4,096 runs over, t = \d"))
+    expect(output).to_contain_text(re.compile(r"\d:\d\d, [1-9]\d* of 4,096 runs over, t = [1-9]"))
     expect(output).to_contain_text(re.compile("slow runs.*max_time", re.DOTALL))
+    for system in ("ring", "complete"):
+        choose(page, "Kernel", "Interrupt Kernel")
+        expect(output).to_contain_text(re.compile(rf"{system}.*, [1-9][\d,]* of 4,096 runs over"))
+        assert "t = 0" not in output.text_content()
     choose(page, "Kernel", "Interrupt Kernel")
     expect(output).to_have_text("stopped")
     save_and_reload(page)
     expect(output).to_have_text("stopped")
 
 
-@pytest.mark.thorough
-def test_a_first_run_compiles_and_leaves_results_alone(page, empty_cache, run_all):
-    small = "sizes, densities, runs, precise_runs, seed = [200], [0.3, 0.5], 100, 2048, 1"
-    small += "; windows = [3]"
-    run_all(edited("03_exit_probability", "seed = 2003", small), "first.ipynb")
+def test_a_first_run_compiles_and_leaves_results_alone(page, run_all, tmp_path):
+    notebook = edited("03_exit_probability", "seed = 2003", "sizes, runs, seed = [200], 100, 1")
+    empty_cache = f"import os; os.environ['NUMBA_CACHE_DIR'] = {str(tmp_path)!r}"
+    first, last = map(nbformat.v4.new_code_cell, (empty_cache, "paper.finish()"))
+    notebook.cells = [first, *notebook.cells[:4], last]
+    run_all(notebook, "first.ipynb")
     expect(page.get_by_text("compiling, only once").first).to_be_attached()
     check_results_alone(page)
-    assert any(empty_cache.rglob("*.nbc"))
+    assert any(tmp_path.rglob("*.nbc"))
     save_and_reload(page)
     check_results_alone(page)
 

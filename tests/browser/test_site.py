@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
 import nbformat
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
@@ -87,6 +88,23 @@ def check_downloads(links, site):
         assert (site / "figures" / f"{table}.csv").as_uri() in links
 
 
+def downloaded_table(page, site, notebook, figure):
+    page.goto((site / "notebooks" / f"{notebook}.html").as_uri())
+    with page.expect_download() as download:
+        page.locator(f"a[href$='/{figure}.csv']").first.click()
+    return pd.read_csv(download.value.path())
+
+
+def check_a_figures_table_holds_data(page, site):
+    upsets = downloaded_table(page, site, "06_time_distributions", "upsets")
+    assert (upsets.x % 1 == 0).all()
+    assert upsets.series.str.contains("upper bound").equals(upsets.error.isna())
+    prediction = downloaded_table(page, site, "12_diffusing_field", "prediction")
+    assert prediction.query("panel == 2").x.dropna().str.contains("^", regex=False).all()
+    for path in site.glob("figures/*.csv"):
+        assert not re.search(r"\b(child|container)\d", path.read_text("utf-8")), path.name
+
+
 def check_ways_through(page, site):
     page.set_viewport_size({"width": 1366, "height": 900})
     page.goto((site / "docs" / "index.html").as_uri())
@@ -152,6 +170,7 @@ def test_site_reads_offline(page, tmp_path, monkeypatch):
             links |= check_page(page, path)
     check_links_arrive(links)
     check_downloads(links, tmp_path)
+    check_a_figures_table_holds_data(page, tmp_path)
     check_ways_through(page, tmp_path)
     assert trouble == []
 
