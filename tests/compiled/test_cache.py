@@ -2,46 +2,47 @@ import os
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 import mrlib
+from mrlib.compiled import stream
 
-CALL = "print(mrlib.simulate(mrlib.complete(11), runs=100, seed=1, workers=1).mean_time())"
+CALL = "print(stream.gamma(numpy.array([1], 'uint64'), 3))"  # It compiles several small kernels.
+ANSWER = f"{stream.gamma(np.array([1], np.uint64), 3)}\n"
 
 
 def python(code, cache, before="", **variables):
     env = os.environ | {"NUMBA_CACHE_DIR": str(cache), "PYTHONUTF8": "1"} | variables
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
-    return subprocess.Popen(
-        [sys.executable, "-c", f"{before}import mrlib; {code}"], env=env, **pipes
-    )
+    code = f"{before}import numpy; from mrlib.compiled import stream; {code}"
+    return subprocess.Popen([sys.executable, "-c", code], env=env, **pipes)
 
 
 def test_a_damaged_kernel_cache_is_compiled_again(tmp_path):
-    assert python(CALL, tmp_path).communicate() == ("3.97 ± 0.16\n", "")
+    assert python(CALL, tmp_path).communicate() == (ANSWER, "")
     files = sorted(tmp_path.rglob("*.nbc"))
     for i, path in enumerate(files):
         content = path.read_bytes()
         path.write_bytes([b"", content[:-99], content[:900] + bytes(99) + content[999:]][i % 3])
-    assert len(files) > 3 and python(CALL, tmp_path).communicate() == ("3.97 ± 0.16\n", "")
-    mended = f"{CALL}; print(len(mrlib.samplers.counts.advance.stats.cache_misses))"
-    assert python(mended, tmp_path).communicate() == ("3.97 ± 0.16\n0\n", "")
+    assert len(files) > 3 and python(CALL, tmp_path).communicate() == (ANSWER, "")
+    mended = f"{CALL}; print(len(stream.gamma.stats.cache_misses))"
+    assert python(mended, tmp_path).communicate() == (f"{ANSWER}0\n", "")
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on the size of files")
 def test_a_full_kernel_cache_is_done_without(tmp_path):
     quota = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096)); "
-    assert python(quota + CALL, tmp_path).communicate() == ("3.97 ± 0.16\n", "")
-    assert python(CALL, tmp_path).communicate() == ("3.97 ± 0.16\n", "")  # past its stumps
+    assert python(quota + CALL, tmp_path).communicate() == (ANSWER, "")
+    assert python(CALL, tmp_path).communicate() == (ANSWER, "")  # past its stumps
 
 
-def test_processes_that_compile_different_widths_share_a_cache(tmp_path):
-    def call(runs):
-        return f"print(mrlib.simulate(mrlib.hypercubic(32), runs={runs}, seed=1).time[:99].sum())"
-
-    racing = [python(call(runs), tmp_path) for runs in (100, 500)]
-    (expected,) = {process.communicate() for process in racing}
-    assert python(f"{call(500)}; {call(100)}", tmp_path).communicate() == (2 * expected[0], "")
+def test_processes_that_compile_different_forms_share_a_cache(tmp_path):
+    forms = [f"print(stream.log(numpy.{kind}(0.3)))" for kind in ("float32", "float64")]
+    racing = [python(form, tmp_path) for form in forms]
+    one, other = (process.communicate()[0] for process in racing)
+    both = "; ".join([*forms, "print(len(stream.log.stats.cache_misses))"])
+    assert one != other and python(both, tmp_path).communicate() == (f"{one}{other}0\n", "")
     assert not list(tmp_path.rglob("*.nbi"))
 
 
@@ -55,7 +56,7 @@ def test_a_numba_that_has_renamed_a_private_part(private, tmp_path):
         "import numba.core.dispatcher as d; d.FunctionCache = caching.FunctionCache; "
     )
     printed, warned = python(CALL, tmp_path, before=rename).communicate()
-    assert printed == "3.97 ± 0.16\n" and not list(tmp_path.rglob("*.nbi"))
+    assert printed == ANSWER and not list(tmp_path.rglob("*.nbi"))
     cached = bool(list(tmp_path.rglob("*.nbc")))
     assert (cached, warned.count("cannot cache")) == (
         (True, 0) if private == "_impl" else (False, 1)

@@ -10,7 +10,7 @@ import nbformat
 import psutil
 import pytest
 
-from mrlib.paper import claims, cli
+from mrlib.paper import claims, cli, reproduce
 from tests.notebooks.reading import NOTEBOOKS
 from tests.oracle import FIGURES
 
@@ -35,34 +35,64 @@ def test_the_overview_tells_a_readers_rows_from_ours(tmp_path):
     assert "the slope falls" not in ours and "the slope falls" in yours
 
 
+ENDLESS = "open(f'../{os.getpid()}.began', 'w').close()\nwhile True: time.sleep(0.1)"
+
+
+def stand_ins(folder, **sources):
+    """Write notebooks of one cell, which start far sooner than the paper's. Return their paths."""
+    paths = [folder / f"{number:02}_{name}.ipynb" for number, name in enumerate(sources, 1)]
+    about = {"kernelspec": nbformat.read(NOTEBOOKS[0], 4).metadata.kernelspec, "mrlib": {}}
+    for path, source in zip(paths, sources.values(), strict=True):
+        cell = nbformat.v4.new_code_cell(f"import os, time\n{source}")
+        nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata=about), path)
+    return paths
+
+
 @pytest.mark.notebooks
-def test_a_failed_notebook_stops_the_others(tmp_path, capsys):
-    (tmp_path / "figures" / "exit_step_raw.pdf").mkdir(parents=True)
+def test_a_failed_notebook_stops_the_others(tmp_path, capsys, monkeypatch):
+    paths = stand_ins(tmp_path, endless=ENDLESS, failing="1 / 0")
+    monkeypatch.setattr(reproduce, "contents", lambda _: paths)
     before = set(psutil.Process().children(recursive=True))
-    arguments = ["--out", str(tmp_path), "--workers", "2", "--only", "03", "14"]
-    assert cli.main(["reproduce", *arguments]) == 1
-    assert "14_exit_step stopped" in capsys.readouterr().err
-    assert [path.name for path in tmp_path.glob("notebooks/*")] == ["14_exit_step.failed.ipynb"]
+    assert cli.main(["reproduce", "--out", str(tmp_path), "--workers", "2"]) == 1
+    assert "02_failing stopped: ZeroDivisionError" in capsys.readouterr().err
+    assert [path.name for path in tmp_path.glob("notebooks/*")] == ["02_failing.failed.ipynb"]
     assert set(psutil.Process().children(recursive=True)) <= before
 
 
+@pytest.mark.notebooks
+def test_a_readers_edits_are_kept_unless_they_are_given_up(tmp_path, capsys, monkeypatch):
+    paths = stand_ins(tmp_path, quick="pass")
+    monkeypatch.setattr(reproduce, "contents", lambda _: paths)
+    command = ["reproduce", "--out", str(tmp_path)]
+    assert cli.main(command) == cli.main(command) == 0
+    copy = tmp_path / "notebooks" / paths[0].name
+    notebook = nbformat.read(copy, 4)
+    notebook.cells[0].source += " # My own note."
+    nbformat.write(notebook, copy)
+    assert cli.main(command) == 1 and "has been edited" in capsys.readouterr().err
+    assert "My own note" in copy.read_text("utf-8")
+    assert cli.main([*command, "--overwrite"]) == 0 and "My own note" not in copy.read_text("utf-8")
+
+
 @contextlib.contextmanager
-def running(out, temporary, *notebooks):
-    """Start the command, and yield it with its kernels once they simulate."""
+def running(out, temporary, *names):
+    """Start the command on endless notebooks, and yield it with its kernels once they run."""
+    stand_ins(out, **dict.fromkeys(names, ENDLESS))
     # A shell's background jobs inherit an ignored SIGINT.
     code = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
-    code += "from mrlib.paper import cli; exit(cli.main())"
-    arguments = ["reproduce", "--out", out, "--workers", "2", "--only", *notebooks]
+    code += "import pathlib; from mrlib.paper import cli, reproduce; "
+    code += f"reproduce.contents = lambda _: sorted(pathlib.Path({str(out)!r}).glob('*.ipynb')); "
+    code += "exit(cli.main())"
     temporary.mkdir()
     process = psutil.Popen(
-        [sys.executable, "-c", code, *arguments],
+        [sys.executable, "-c", code, "reproduce", "--out", out, "--workers", "2"],
         stderr=subprocess.PIPE,
         text=True,
         start_new_session=True,
         env=os.environ | {"TMPDIR": str(temporary)},
     )
     try:
-        while not any(out.glob("figures/samples/*/*.npz")):
+        while not any(out.glob("*.began")):
             assert process.poll() is None, process.stderr.read()
             time.sleep(0.1)
         kernels = process.children(recursive=True)
@@ -83,7 +113,7 @@ NEEDS_SIGNALS = pytest.mark.skipif(os.name == "nt", reason="needs signals and pr
 @NEEDS_SIGNALS
 @pytest.mark.parametrize(("send", "name"), [("killpg", "SIGINT"), ("kill", "SIGTERM")])
 def test_a_signal_stops_all_notebooks_and_leaves_nothing(send, name, tmp_path):
-    with running(tmp_path, tmp_path / "tmp", "03", "04") as (process, _):
+    with running(tmp_path, tmp_path / "tmp", "one", "other") as (process, _):
         getattr(os, send)(process.pid, signal.Signals[name])
         said = process.communicate(timeout=120)[1]
     assert process.returncode == 128 + signal.Signals[name] and "same command resumes" in said, said
@@ -96,7 +126,7 @@ def test_a_signal_stops_all_notebooks_and_leaves_nothing(send, name, tmp_path):
 def test_kernels_end_with_a_killed_command_in_a_folder_of_wide_letters(tmp_path_factory):
     out = tmp_path_factory.mktemp("k")
     wide = out / ("я" * max(1, 80 - len(str(out))))  # short in letters, and long in bytes
-    with running(out, wide, "04") as (process, kernels):
+    with running(out, wide, "one") as (process, kernels):
         process.kill()
     assert kernels and not any(map(is_alive, kernels))
 
@@ -104,8 +134,8 @@ def test_kernels_end_with_a_killed_command_in_a_folder_of_wide_letters(tmp_path_
 @pytest.mark.notebooks
 @NEEDS_SIGNALS
 def test_a_killed_kernel_is_named_with_the_likely_cause(tmp_path):
-    with running(tmp_path, tmp_path / "tmp", "04") as (process, kernels):
+    with running(tmp_path, tmp_path / "tmp", "one") as (process, kernels):
         kernels[0].kill()
         said = process.communicate(timeout=120)[1]
     assert process.returncode == 1 and "Traceback" not in said, said
-    assert "04_consensus_times stopped" in said and "out of memory" in said
+    assert "01_one stopped" in said and "out of memory" in said

@@ -8,7 +8,6 @@ import tomllib
 import zipfile
 from importlib.metadata import packages_distributions
 
-import nbformat
 import pytest
 import yaml
 from packaging.requirements import Requirement
@@ -89,7 +88,7 @@ def test_make_works_in_a_folder_with_a_space(tmp_path):
 
 
 @pytest.mark.notebooks
-def test_wheel_reproduces_in_an_empty_folder_and_keeps_edits(tmp_path):
+def test_wheel_reproduces_in_an_empty_folder(tmp_path):
     subprocess.run(
         [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path],
         cwd=ROOT,
@@ -110,22 +109,10 @@ def test_wheel_reproduces_in_an_empty_folder_and_keeps_edits(tmp_path):
     }
     code = f"from mrlib.paper import cli; assert {str(site)!r} in cli.__file__; exit(cli.main())"
 
-    def reproduce(*extra):
-        command = [
-            sys.executable,
-            "-c",
-            code,
-            "reproduce",
-            "--out",
-            "res{old}",
-            "--stored",
-            "--only",
-            "04",
-            *extra,
-        ]
-        return subprocess.run(command, cwd=work, env=env, capture_output=True, encoding="utf-8")
-
-    assert (done := reproduce()).returncode == 0, done.stderr
+    options = ["--out", "res{old}", "--stored", "--only", "04"]
+    command = [sys.executable, "-c", code, "reproduce", *options]
+    done = subprocess.run(command, cwd=work, env=env, capture_output=True, encoding="utf-8")
+    assert done.returncode == 0, done.stderr
     assert "IPKernelApp" not in done.stderr
     path = work / "res{old}" / "notebooks" / "04_consensus_times.ipynb"
     assert (
@@ -134,13 +121,6 @@ def test_wheel_reproduces_in_an_empty_folder_and_keeps_edits(tmp_path):
     )
     assert (work / "res{old}" / "article.pdf").read_bytes().startswith(b"%PDF")
     assert set(site.rglob("*")) == before
-    assert reproduce().returncode == 0
-
-    notebook = nbformat.read(path, 4)
-    notebook.cells[0].source += " My own note."
-    nbformat.write(notebook, path)
-    assert "has been edited" in reproduce().stderr and "My own note" in path.read_text("utf-8")
-    assert reproduce("--overwrite").returncode == 0 and "My own note" not in path.read_text("utf-8")
 
 
 def test_a_readers_files_are_neither_packed_nor_run(tmp_path):
