@@ -43,7 +43,7 @@ test: $(EVERYTHING) node_modules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest -n 3 --dist worksteal -m "not thorough"
+	$(BIN)/pytest -n 3 --dist worksteal
 
 lab: $(READY)-lab
 	$(BIN)/jupyter lab --LabApp.default_url=/lab/tree/notebooks/00_overview.ipynb

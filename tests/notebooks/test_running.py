@@ -1,12 +1,18 @@
+import json
 import os
 import re
+import warnings
 
+import matplotlib
 import nbformat
 import pandas as pd
 import papermill
 import pytest
+from IPython.core.interactiveshell import InteractiveShell
+from IPython.utils.capture import capture_output
+from traitlets.config import Config
 
-from mrlib.paper import claims, cli
+from mrlib.paper import claims
 from tests.notebooks.reading import NOTEBOOKS, each_notebook, figures_shown, run, with_solutions
 from tests.oracle import BIN, FIGURES
 
@@ -17,14 +23,31 @@ def assert_no_false_verdict(folder):
         assert row.verdict in (claims.INCONCLUSIVE, published.get(row.id)), row
 
 
-def run_without_warnings(number, settings, folder, monkeypatch):
-    """Run a notebook with papermill, and return all its outputs."""
-    monkeypatch.setenv("PATH", f"{BIN}{os.pathsep}{os.environ['PATH']}")
-    settings = settings | {"output_dir": str(folder)}
-    done = papermill.execute_notebook(NOTEBOOKS[int(number)], None, settings, progress_bar=False)
-    outputs = [output for cell in done.cells for output in cell.get("outputs", [])]
-    assert [output.text for output in outputs if output.get("name") == "stderr"] == []
-    return outputs
+@pytest.fixture
+def run_here(tmp_path):
+    """Yield a function that runs a notebook with some settings, and returns the text that it shows.
+
+    Running it in this process saves a kernel's start and its imports. A warning is an error.
+    """
+    shell = InteractiveShell.instance(config=Config(HistoryManager={"enabled": False}))
+
+    def run_with(notebook, settings):
+        namespace = {}
+        cells = [cell for cell in nbformat.read(notebook, 4).cells if cell.cell_type == "code"]
+        with capture_output() as shown, matplotlib.rc_context(), warnings.catch_warnings():
+            warnings.simplefilter("error", RuntimeWarning)
+            warnings.simplefilter("error", UserWarning)
+            warnings.simplefilter("error", FutureWarning)
+            for cell in cells:
+                exec(cell.source, namespace)
+                if "parameters" in cell.metadata.get("tags", []):
+                    namespace |= settings | {"output_dir": str(tmp_path)}
+        assert shown.stderr == ""
+        return " ".join(output.data.get("text/markdown", "") for output in shown.outputs)
+
+    yield run_with
+    shell.restore_sys_module_state()
+    InteractiveShell.clear_instance()
 
 
 # A notebook's small settings are its fewest runs, on sizes that are just enough to be judged.
@@ -46,14 +69,7 @@ SCANT = {
 TOO_SMALL_TO_JUDGE = {*SCANT, "16"}
 
 
-def as_a_case(notebook):
-    marks = [] if notebook.name[:2] in ("00", "04", "08") else [pytest.mark.thorough]
-    return pytest.param(notebook, marks=marks, id=notebook.stem)
-
-
-def assert_reads_well(outputs, is_judged=True):
-    assert [output.text for output in outputs if output.get("name") == "stderr"] == []
-    text = " ".join(output.get("data", {}).get("text/markdown", "") for output in outputs)
+def assert_reads_well(text, is_judged=True):
     assert ("No measurement is judged" not in text) == is_judged
     assert not re.findall(r"\|.*(?:\bnan\b|method=|max.?_time).*", text)
 
@@ -83,35 +99,28 @@ def test_outputs_figures_and_claims_are_as_published(notebook, tmp_path, monkeyp
 
 
 @pytest.mark.notebooks
-@pytest.mark.parametrize("notebook", [as_a_case(each) for each in NOTEBOOKS])
-def test_runs_small_from_nothing(notebook, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    assert cli.main(["reproduce", "--out", "out", "--small", "--only", notebook.stem]) == 0
-    assert {path.stem for path in tmp_path.glob("out/figures/*.png")} == figures_shown(notebook)
-    if "use_stored" in papermill.inspect_notebook(notebook):
-        assert "runs anew" in (tmp_path / "out" / "notebooks" / notebook.name).read_text("utf-8")
-    assert_no_false_verdict(tmp_path / "out" / "figures")
-    cells = nbformat.read(tmp_path / "out" / "notebooks" / notebook.name, 4).cells
-    outputs = [output for cell in cells for output in cell.get("outputs", [])]
-    assert_reads_well(outputs, is_judged=notebook.name[:2] not in TOO_SMALL_TO_JUDGE)
-
-
-@pytest.mark.notebooks
-@pytest.mark.thorough
-@pytest.mark.parametrize("number", SCANT)
-def test_too_few_runs_and_sizes_give_no_false_verdict(number, tmp_path, monkeypatch):
-    outputs = run_without_warnings(number, SCANT[number], tmp_path, monkeypatch)
+@each_notebook
+def test_runs_small_from_nothing(notebook, tmp_path, run_here):
+    small = json.loads(notebook.read_bytes())["metadata"]["mrlib"]["small"]
+    text = run_here(notebook, small | {"use_stored": False})
+    assert {path.stem for path in tmp_path.glob("*.png")} == figures_shown(notebook)
+    assert ("runs anew" in text) == ("use_stored" in papermill.inspect_notebook(notebook))
     assert_no_false_verdict(tmp_path)
-    assert_reads_well(outputs)
+    assert_reads_well(text, is_judged=notebook.name[:2] not in TOO_SMALL_TO_JUDGE)
 
 
 @pytest.mark.notebooks
-@pytest.mark.thorough
+@pytest.mark.parametrize("number", SCANT)
+def test_too_few_runs_and_sizes_give_no_false_verdict(number, tmp_path, run_here):
+    assert_reads_well(run_here(NOTEBOOKS[int(number)], SCANT[number]))
+    assert_no_false_verdict(tmp_path)
+
+
+@pytest.mark.notebooks
 @pytest.mark.parametrize("density", [0.01, 0.3])
-def test_domains_are_followed_on_rings_that_soon_agree(density, tmp_path, monkeypatch):
+def test_domains_are_followed_on_rings_that_soon_agree(density, run_here):
     settings = {"sizes": [20], "density": density, "runs": 2048}
-    outputs = run_without_warnings("02", settings, tmp_path, monkeypatch)
-    assert "This notebook simulated" in outputs[-1].data["text/markdown"]
+    assert "This notebook simulated" in run_here(NOTEBOOKS[2], settings)
 
 
 @pytest.mark.notebooks
@@ -128,3 +137,17 @@ def test_papermill_takes_typed_values_and_stops_at_a_misspelling(tmp_path):
     assert {
         row.verdict for row in claims.read(tmp_path / "mine/claims/04_consensus_times.csv")
     } == {"inconclusive"}
+
+
+@pytest.mark.notebooks
+def test_papermill_takes_a_tuple_among_the_options_for_a_file(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", f"{BIN}{os.pathsep}{os.environ['PATH']}")
+    (tmp_path / "pairs.csv").write_text("a,b,x\nb,c,y\nc,a,z\n")
+    settings = {
+        "groups_file": str(tmp_path / "pairs.csv"),
+        "groups_options": {"columns": (0, 1)},
+        "runs": 100,
+        "output_dir": str(tmp_path),
+    }
+    done = papermill.execute_notebook(NOTEBOOKS[8], None, settings, progress_bar=False)
+    assert "3 spins in 3 groups of 2" in nbformat.writes(done)
