@@ -107,7 +107,7 @@ $ z = 2 \/ d. $ <law>
   The paper's third figure: the most probable consensus time. Solid lines are our fits, and dotted ones have the paper's slopes.
 ] <third>
 
-We measure $z$ as the slope over our three largest sizes, for the time by which a quarter of the runs from an even split are over. That quartile lies near the peak and grows as it does, but is far more precise. We accept an exponent if the slope's whole 95% interval lies within half of the gap to its rival. We chose this criterion after a more cautious one had failed to decide. On made-up data with our errors and corrections it accepts the true law in at least #named% of the trials, and #if wrong == 0 [never the wrong one] else [the wrong one in at most #fixed(wrong, 1)%].
+We measure $z$ as the slope over our three largest sizes, for the time by which a quarter of the runs from an even split are over. That quartile lies near the peak and grows as it does, but is far more precise. We accept an exponent if the slope's whole 95% interval lies within half of the gap to its rival. We chose this criterion after a more cautious one had failed to decide. On synthetic data with our errors and corrections it accepts the true law in at least #named% of the trials, and #if wrong == 0 [never the wrong one] else [the wrong one in at most #fixed(wrong, 1)%].
 
 #figure(
   table(
@@ -210,7 +210,7 @@ Nothing in the logarithm depends on $L$, which gives @law again. An even start h
   The density of the consensus time. Markers are simulations. Lines are the diffusing field, with nothing fitted.
 ] <densities>
 
-On new lattices of up to #most-spins million spins its low quantiles missed by up to #worst("0.1", "0.25"), and its medians by up to #worst("0.5"); one median that was cut off probably misses by #cut-guess("4", largest4). Real medians exceed it in four and five dimensions, because the field lets a flat wall fade, and real flat walls do not. Extrapolating $T\/L^2$ from smaller lattices is more accurate, but only the theory predicts what changes when one opinion starts ahead. A lead shifts the mean of $a_0$, with no new input. The field then gets the winner's share to #lead-miss("predicted", "plus wins") and the times to #lead-miss("predicted", "quartile", "median"), whereas mean field misses that share by up to #lead-miss("naive", "plus wins"), and the times from an even start miss by up to #lead-miss("naive", "quartile", "median").
+On new lattices of up to #most-spins million spins its low quantiles missed by up to #worst("0.1", "0.25"), and its medians by up to #worst("0.5"). One median that was cut off probably misses by #cut-guess("4", largest4). Real medians exceed it in four and five dimensions, because the field lets a flat wall fade, and real flat walls do not. Extrapolating $T\/L^2$ from smaller lattices is more accurate, but only the theory predicts what changes when one opinion starts ahead. A lead shifts the mean of $a_0$, with no new input. The field then gets the winner's share to #lead-miss("predicted", "plus wins") and the times to #lead-miss("predicted", "quartile", "median"), whereas mean field misses that share by up to #lead-miss("naive", "plus wins"), and the times from an even start miss by up to #lead-miss("naive", "quartile", "median").
 
 == Where the dimension matters
 
