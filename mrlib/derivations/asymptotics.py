@@ -5,12 +5,11 @@ flow, and the last minority spins go one by one. sympy does each stage. Joining 
 argument and not a proof, so the notebook checks the result against the exact solution.
 """
 
-import math
 from functools import cache
 
 import numpy as np
 import sympy as sp
-from scipy import integrate
+from scipy import integrate, special
 
 from mrlib.derivations.mean_field import jump
 from mrlib.derivations.steps import Expr, Step, equal_logs
@@ -115,14 +114,10 @@ def eq14() -> Step:
 
 
 def crossover(y: float) -> float:
-    """Return T - 2 ln N at `y` = (2n - N) / sqrt(N): gamma - ln 4 - <ln (y + xi)**2>."""
-    lead = abs(y)
-    reach = 10  # standard deviations of xi, beyond which it has no weight
+    """Return T - 2 ln N at `y` = (2n - N) / sqrt(N): gamma - ln 4 - <ln (y + xi)**2>.
 
-    def weighted_log(x: float) -> float:
-        """x is |y + xi|, whose density is a Gaussian folded at 0."""
-        folded = math.exp(-((x - lead) ** 2) / 2) + math.exp(-((x + lead) ** 2) / 2)
-        return 2 * math.log(x) * folded / math.sqrt(2 * math.pi)
-
-    mean_log, _ = integrate.quad(weighted_log, max(0, lead - reach), lead + reach)
+    At y = 0 that mean is the one of ln chi-squared, and its slope in y is Dawson's function.
+    """
+    rise, _ = integrate.quad(special.dawsn, 0, abs(y) / np.sqrt(2))
+    mean_log = special.digamma(1 / 2) + np.log(2) + 4 * rise
     return float(np.euler_gamma - np.log(4) - mean_log)
