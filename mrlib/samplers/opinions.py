@@ -16,7 +16,7 @@ from mrlib.samplers.independent import IndependentRuns, Stretch
 from mrlib.samplers.literal import FLIPPED
 from mrlib.samplers.moves import lay_out
 from mrlib.samplers.starts import first_spins
-from mrlib.samplers.tuning import constant, specialize
+from mrlib.samplers.tuning import constant, lists_of
 from mrlib.samplers.urn import filled
 from mrlib.samplers.votes import ballot_of
 from mrlib.store.endings import PLUS
@@ -90,7 +90,7 @@ class Opinions(Method):
         return self.model.is_numbered
 
     def prepare(self) -> None:
-        """Lay out the moves. Of their tuning, the kernel needs only the shape of the lists."""
+        """Lay out the moves."""
         model = self.model
         assert isinstance(model.rule, ByVote)
         self.rule = model.rule
@@ -98,7 +98,7 @@ class Opinions(Method):
         odds = {size: _one_against_all(model, self.rule, size) for size in model.odds}
         self.moves = lay_out(model, odds)
         if not model.is_complete:
-            self.tuned = specialize(self.moves)._replace(tosses=(), keeps=(), skips=())
+            self.lists = lists_of(self.moves)
 
     def begin(self, seeds: Array, runs: int, stop: Array) -> Driver:
         """Draw the starting opinions."""
@@ -134,7 +134,9 @@ class _OpinionRuns(IndependentRuns):
             kernels.advance_mixing(self.method.moves, self.urn, *rest, self.seats_all)
         else:
             copies = constant(self.ballot.polled == 1 and not self.ballot.noise)
-            kernels.advance(self.method.tuned, copies, plain.scratch(), *rest)
+            zealots = constant(bool(self.model.zealots))
+            tables = (self.method.moves, self.method.lists)
+            kernels.advance(*tables, copies, zealots, plain.scratch(), *rest)
 
     def end_decided(self) -> None:
         if self.model.consensus_lasts:

@@ -16,7 +16,7 @@ from mrlib.samplers import plain
 from mrlib.samplers.independent import Stretch
 from mrlib.samplers.literal import FLIPPED
 from mrlib.samplers.moves import Moves, members
-from mrlib.samplers.tuning import Constant, Tuned
+from mrlib.samplers.tuning import Constant, Lists
 from mrlib.samplers.urn import Urn, draw_size, seat
 from mrlib.samplers.votes import (
     NOBODY,
@@ -60,7 +60,7 @@ def _turn(spins: Array, counts: Array, first: Array, site: np.uint64, opinion: i
 
 @helper
 def _prevailing(
-    tuned: Tuned,
+    lists: Lists,
     copies: Constant,
     ballot: Ballot,
     spins: Array,
@@ -68,20 +68,20 @@ def _prevailing(
     number: np.uint64,
 ) -> int:
     """Return the opinion that a move's targets take, or `NOBODY` if there is nothing to do."""
-    listeners = len(tuned.listeners)
+    listeners = len(lists.listeners)
     if listeners and not place.voters:
         return NOBODY
     if len(copies):
         neighbour = 1 + np.int64(as_below(mix(number), place.voters))
-        return int(spins[plain.site_of(tuned, place, neighbour)])
-    one = spins[plain.site_of(tuned, place, 0)]
+        return int(spins[plain.site_of(lists, place, neighbour)])
+    one = spins[plain.site_of(lists, place, 0)]
     dissent = 0
     for member in range(1, listeners + place.seats):
-        dissent |= opaque(spins[plain.site_of(tuned, place, member)]) ^ one
+        dissent |= opaque(spins[plain.site_of(lists, place, member)]) ^ one
     if not dissent and not is_noisy(ballot, mix(number)):
         return NOBODY
     for member in range(place.voters):
-        ballot.votes[member] = spins[plain.site_of(tuned, place, listeners + member)]
+        ballot.votes[member] = spins[plain.site_of(lists, place, listeners + member)]
     if listeners:
         return decide_by_poll(ballot, place.voters, number)
     return decide(ballot, place.voters, mix(number))
@@ -94,8 +94,10 @@ def _is_over(moves: Moves, spins: Array, counts: Array, stop: Array) -> bool:
 
 @kernel
 def advance(
-    tuned: Tuned,
+    moves: Moves,
+    lists: Lists,
     copies: Constant,
+    zealots: Constant,
     chunk: plain.Chunk,
     ballot: Ballot,
     state: OpinionState,
@@ -103,7 +105,8 @@ def advance(
 ) -> None:
     """Make the attempts of a stretch, on a system that lists its groups.
 
-    If a spin just `copies` one neighbour, the counting of votes is compiled away.
+    If a spin just `copies` one neighbour, the counting of votes is compiled away. So is the look
+    at who is free, unless there are `zealots`.
     """
     for run in stretch.runs:
         spins = state.spins[run]
@@ -111,20 +114,20 @@ def advance(
         first = state.first[run]
         done = stretch.done
         # Nothing changes after consensus, so it is enough to look for it between chunks.
-        while done < stretch.until and not _is_over(tuned.moves, spins, counts, stretch.stop):
-            plain.draw(tuned, state.streams[run], chunk)
-            plain.fetch(tuned, spins, chunk.picks)
+        while done < stretch.until and not _is_over(moves, spins, counts, stretch.stop):
+            plain.draw(moves, state.streams[run], chunk)
+            plain.fetch(lists, spins, chunk.picks)
             steps = min(plain.CHUNK, stretch.until - done)
             last_change = state.last_change[run]
             for step in range(steps):
-                place = plain.locate(tuned, chunk.picks[step])
-                opinion = _prevailing(tuned, copies, ballot, spins, place, chunk.numbers[step])
+                place = plain.locate(lists, chunk.picks[step])
+                opinion = _prevailing(lists, copies, ballot, spins, place, chunk.numbers[step])
                 if opinion == NOBODY:
                     continue
                 changes = 0
-                for member in range(len(tuned.listeners) or place.voters):
-                    site = plain.site_of(tuned, place, member)
-                    if not len(tuned.zealots) or tuned.moves.free[site]:
+                for member in range(len(lists.listeners) or place.voters):
+                    site = plain.site_of(lists, place, member)
+                    if not len(zealots) or moves.free[site]:
                         changes += _turn(spins, counts, first, site, opinion)
                 last_change = done + step + 1 if changes else last_change
             state.last_change[run] = last_change

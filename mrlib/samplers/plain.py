@@ -10,7 +10,7 @@ it changes nothing and takes no time. Among long lists it is cheaper to branch p
 Once nearly all groups are unanimous, a branch that skips them is well predicted, and pays.
 Nothing changes after consensus, so it is enough to look for it between chunks.
 
-Each `len(tuned.x)` is a constant of the compiled code, so a test on it costs nothing.
+The `len` of a `Constant` is fixed in the compiled code, so a test on it costs nothing.
 """
 
 from typing import NamedTuple
@@ -28,8 +28,18 @@ from mrlib.compiled.stream import (
 from mrlib.samplers.base import Driver
 from mrlib.samplers.independent import Ensemble, Stretch
 from mrlib.samplers.literal import General, SpinRuns
-from mrlib.samplers.moves import redirect
-from mrlib.samplers.tuning import EITHER_BOUND, PLUS_BOUND, SPENDS, TOSS_BITS, Tuned, specialize
+from mrlib.samplers.moves import Moves, redirect
+from mrlib.samplers.tuning import (
+    EITHER_BOUND,
+    PLUS_BOUND,
+    SPENDS,
+    TOSS_BITS,
+    Lists,
+    Outcomes,
+    can_skip,
+    lists_of,
+    outcomes_of,
+)
 
 CHUNK = 128
 _CALM = CHUNK // 5
@@ -70,31 +80,30 @@ def scratch() -> Chunk:
 
 
 @helper
-def locate(tuned: Tuned, pick: np.uint64) -> Place:
+def locate(lists: Lists, pick: np.uint64) -> Place:
     """Find a move's list."""
-    block = len(tuned.block)
+    block = len(lists.block)
     anchor = np.int64(0)
     stored = pick
-    if len(tuned.stencil):
-        anchor = np.int64(pick) >> len(tuned.shift)
-        stored = np.uint64(tuned.moves.shape[pick])
-    voters = tuned.spans[stored, 1] if len(tuned.ragged) else block
-    if len(tuned.long):
+    if len(lists.stencil):
+        anchor = np.int64(pick) >> len(lists.shift)
+        stored = np.uint64(lists.shape[pick])
+    voters = lists.spans[stored, 1] if len(lists.ragged) else block
+    if len(lists.long):
         blocks = np.uint64(max(voters, 1) + block - 1) // np.uint64(block)
-        return Place(anchor, tuned.spans[stored, 0], voters, int(np.int64(blocks)) * block)
-    return Place(anchor, np.int64(stored) * (len(tuned.listeners) + block), voters, block)
+        return Place(anchor, lists.spans[stored, 0], voters, int(np.int64(blocks)) * block)
+    return Place(anchor, np.int64(stored) * (len(lists.listeners) + block), voters, block)
 
 
 @helper
-def site_of(tuned: Tuned, place: Place, member: int) -> np.uint64:
+def site_of(lists: Lists, place: Place, member: int) -> np.uint64:
     """Return the site of one member of a list."""
-    return np.uint64(place.anchor + tuned.moves.sites[np.uint64(place.first + member)])
+    return np.uint64(place.anchor + lists.sites[np.uint64(place.first + member)])
 
 
 @helper
-def draw(tuned: Tuned, counter: np.uint64, chunk: Chunk) -> None:
+def draw(moves: Moves, counter: np.uint64, chunk: Chunk) -> None:
     """Draw a chunk's numbers from a stream's `counter` on, and the moves that they pick."""
-    moves = tuned.moves
     for step in range(chunk.numbers.size):
         counter += INCREMENT
         chunk.numbers[step] = mix(counter)
@@ -107,58 +116,60 @@ def draw(tuned: Tuned, counter: np.uint64, chunk: Chunk) -> None:
 
 
 @helper
-def fetch(tuned: Tuned, spins: Array, picks: Array) -> None:
+def fetch(lists: Lists, spins: Array, picks: Array) -> None:
     """Ask the cache for the lists of a chunk's moves, or for their spins on a large lattice."""
-    if not len(tuned.stencil):
+    if not len(lists.stencil):
         for step in range(CHUNK):
-            touch(tuned.moves.sites, locate(tuned, picks[step]).first)
+            touch(lists.sites, locate(lists, picks[step]).first)
     elif spins.size > _CACHED_SPINS:
         for step in range(CHUNK):
-            touch(tuned.moves.shape, np.int64(picks[step]))
+            touch(lists.shape, np.int64(picks[step]))
         for step in range(CHUNK):
-            place = locate(tuned, picks[step])
-            for member in range(len(tuned.listeners) + len(tuned.block)):
-                touch(spins, np.int64(site_of(tuned, place, member)))
+            place = locate(lists, picks[step])
+            for member in range(len(lists.listeners) + len(lists.block)):
+                touch(spins, np.int64(site_of(lists, place, member)))
 
 
 @helper
-def _count(tuned: Tuned, spins: Array, place: Place) -> int:
+def _count(lists: Lists, spins: Array, place: Place) -> int:
     """Count the plus spins in the voters' seats, padding and all."""
-    listeners = len(tuned.listeners)
+    listeners = len(lists.listeners)
     votes = 0
-    for base in range(listeners, listeners + place.seats, len(tuned.block)):
-        for i in range(len(tuned.block)):
+    for base in range(listeners, listeners + place.seats, len(lists.block)):
+        for i in range(len(lists.block)):
             # Left alone, the compiler would gather the spins into a vector, at twice the cost.
-            votes += opaque(spins[site_of(tuned, place, base + i)])
+            votes += opaque(spins[site_of(lists, place, base + i)])
     return votes
 
 
 @helper
-def _is_unanimous(tuned: Tuned, spins: Array, place: Place, votes: int) -> np.bool_:
+def _is_unanimous(lists: Lists, spins: Array, place: Place, votes: int) -> np.bool_:
     """Tell whether all agree, listeners included, if `votes` of the seats are plus."""
     plus = votes
-    for i in range(len(tuned.listeners)):
-        plus += int(spins[site_of(tuned, place, i)])
-    everybody = len(tuned.listeners) + place.seats
+    for i in range(len(lists.listeners)):
+        plus += int(spins[site_of(lists, place, i)])
+    everybody = len(lists.listeners) + place.seats
     return np.uint64(plus - 1) >= np.uint64(everybody - 1)  # 0 wraps round, so one test does both.
 
 
 @helper
-def _turn_all(tuned: Tuned, spins: Array, place: Place, opinion: int, acts: int) -> None:
+def _turn_all(lists: Lists, spins: Array, place: Place, opinion: int, acts: int) -> None:
     """Give all of a list `opinion` if `acts` is 1, and leave them if it is 0."""
-    for base in range(0, place.seats, len(tuned.block)):
-        for i in range(len(tuned.block)):
-            site = site_of(tuned, place, base + i)
+    for base in range(0, place.seats, len(lists.block)):
+        for i in range(len(lists.block)):
+            site = site_of(lists, place, base + i)
             spins[site] = (spins[site] & (acts ^ 1)) | (opinion & acts)
 
 
 @helper
-def _turn_each(tuned: Tuned, spins: Array, place: Place, opinion: int, acts: int) -> int:
+def _turn_each(
+    lists: Lists, rule: Outcomes, spins: Array, place: Place, opinion: int, acts: int
+) -> int:
     """Do so for its listeners alone, or for its free spins. Return the gain in plus spins."""
     gain = 0
-    for i in range(len(tuned.listeners) or place.seats):
-        site = site_of(tuned, place, i)
-        turns = acts & tuned.moves.free[site] if len(tuned.zealots) else acts
+    for i in range(len(lists.listeners) or place.seats):
+        site = site_of(lists, place, i)
+        turns = acts & rule.free[site] if len(rule.zealots) else acts
         change = (opinion - spins[site]) * turns
         spins[site] += change
         gain += change
@@ -167,49 +178,57 @@ def _turn_each(tuned: Tuned, spins: Array, place: Place, opinion: int, acts: int
 
 @helper
 def _attempt(
-    tuned: Tuned, spins: Array, pick: np.uint64, toss: np.int64, live: int, calm: np.bool_
+    lists: Lists,
+    rule: Outcomes,
+    spins: Array,
+    pick: np.uint64,
+    toss: np.int64,
+    live: int,
+    calm: np.bool_,
 ) -> tuple[int, int]:
     """Play one number as a pick. Return the gain in plus spins, and whether `toss` was spent."""
-    place = locate(tuned, pick)
-    votes = _count(tuned, spins, place)
-    if calm and _is_unanimous(tuned, spins, place, votes):
+    place = locate(lists, pick)
+    votes = _count(lists, spins, place)
+    if calm and _is_unanimous(lists, spins, place, votes):
         return 0, 0
-    last_member = site_of(tuned, place, len(tuned.listeners) + place.seats - 1)
+    last_member = site_of(lists, place, len(lists.listeners) + place.seats - 1)
     votes -= (place.seats - place.voters) * spins[last_member]  # The padding has no vote.
 
-    row = tuned.moves.row[np.uint64(place.voters)] if len(tuned.ragged) else 0
+    row = rule.row[np.uint64(place.voters)] if len(lists.ragged) else 0
     entry = 3 * (row + votes)
-    opinion = toss < tuned.outcomes[np.uint64(entry + PLUS_BOUND)]
+    opinion = toss < rule.bounds[np.uint64(entry + PLUS_BOUND)]
     acts = 1
     spends = 0
-    if len(tuned.tosses):
+    if len(rule.tosses):
         acts = live
-        spends = live & tuned.outcomes[np.uint64(entry + SPENDS)]
-    if len(tuned.keeps):
-        acts &= toss < tuned.outcomes[np.uint64(entry + EITHER_BOUND)]
+        spends = live & rule.bounds[np.uint64(entry + SPENDS)]
+    if len(rule.keeps):
+        acts &= toss < rule.bounds[np.uint64(entry + EITHER_BOUND)]
 
-    if len(tuned.listeners) or len(tuned.zealots):
-        return _turn_each(tuned, spins, place, opinion, acts), spends
-    _turn_all(tuned, spins, place, opinion, acts)
+    if len(lists.listeners) or len(rule.zealots):
+        return _turn_each(lists, rule, spins, place, opinion, acts), spends
+    _turn_all(lists, spins, place, opinion, acts)
     return (place.voters * opinion - votes) * acts, spends
 
 
 @helper
-def _play(tuned: Tuned, spins: Array, chunk: Chunk, steps: int, calm: np.bool_) -> Played:
+def _play(
+    lists: Lists, rule: Outcomes, spins: Array, chunk: Chunk, steps: int, calm: np.bool_
+) -> Played:
     """Play the first `steps` numbers of a chunk."""
     attempts = total_gain = last_change = changes = spent = 0
     next_pick = chunk.picks[0]
     for step in range(steps):
         pick = next_pick
         next_pick = chunk.picks[step + 1]  # So it is at hand after a mispredicted branch.
-        if len(tuned.long) and spent:
+        if len(lists.long) and spent:
             spent = 0
             continue
         toss = np.int64(0)  # A rule that never tosses has only the lowest and the highest bound.
-        if len(tuned.tosses):
+        if len(rule.tosses):
             toss = np.int64(chunk.numbers[step + 1] >> np.uint64(64 - TOSS_BITS))
         live = spent ^ 1
-        gain, spent = _attempt(tuned, spins, pick, toss, live, calm)
+        gain, spent = _attempt(lists, rule, spins, pick, toss, live, calm)
         attempts += live
         total_gain += gain
         changes += gain != 0
@@ -218,31 +237,43 @@ def _play(tuned: Tuned, spins: Array, chunk: Chunk, steps: int, calm: np.bool_) 
 
 
 @kernel
-def advance(tuned: Tuned, chunk: Chunk, spins: Array, state: Ensemble, stretch: Stretch) -> None:
-    """Make the attempts of a stretch, as `literal.advance` would."""
+def advance(
+    moves: Moves,
+    lists: Lists,
+    rule: Outcomes,
+    skips: bool,
+    chunk: Chunk,
+    spins: Array,
+    state: Ensemble,
+    stretch: Stretch,
+) -> None:
+    """Make the attempts of a stretch, as `literal.advance` would.
+
+    If it `skips`, it may pass over unanimous lists.
+    """
     for run in stretch.runs:
         own_spins = spins[run]
         done = stretch.done
         calm = False
         while done < stretch.until and not stopped(stretch.stop):
-            if tuned.moves.lasts and not 0 < state.plus[run] < own_spins.size:
+            if moves.lasts and not 0 < state.plus[run] < own_spins.size:
                 break
-            draw(tuned, state.streams[run], chunk)
-            fetch(tuned, own_spins, chunk.picks)
+            draw(moves, state.streams[run], chunk)
+            fetch(lists, own_spins, chunk.picks)
             steps = min(CHUNK, stretch.until - done)
             # Two calls with a constant, so that each becomes a loop of its own. The constants are
             # NumPy's, since numba would compile `_play` once for each of Python's.
             if calm:
-                played = _play(tuned, own_spins, chunk, steps, np.True_)
+                played = _play(lists, rule, own_spins, chunk, steps, np.True_)
             else:
-                played = _play(tuned, own_spins, chunk, steps, np.False_)
+                played = _play(lists, rule, own_spins, chunk, steps, np.False_)
             if played.last_change:
                 state.last_change[run] = done + played.last_change
             state.streams[run] += np.uint64(played.numbers_used) * INCREMENT
             state.plus[run] += played.gain
             done += played.attempts
             tosses = played.numbers_used - played.attempts
-            calm = len(tuned.skips) > 0 and played.changes + tosses < _CALM
+            calm = skips and played.changes + tosses < _CALM
 
 
 class Plain(General):
@@ -260,7 +291,9 @@ class Plain(General):
         """Lay out the moves, and tune them."""
         super().prepare()
         if not self.model.is_complete:
-            self.tuned = specialize(self.moves)
+            self.lists = lists_of(self.moves)
+            self.outcomes = outcomes_of(self.moves)
+            self.skips = can_skip(self.moves)
 
     def begin(self, seeds: Array, runs: int, stop: Array) -> Driver:
         """Draw the starting spins."""
@@ -271,7 +304,10 @@ class Plain(General):
 class _LookAheadRuns(SpinRuns):
     def __init__(self, method: Plain, seeds: Array, stop: Array) -> None:
         super().__init__(method, seeds, stop)
-        self.tuned = method.tuned._replace(moves=method.tuned.moves._replace(free=self.moves.free))
+        self.lists = method.lists
+        self.outcomes = method.outcomes._replace(free=self.moves.free)
+        self.skips = method.skips
 
     def step(self, stretch: Stretch) -> None:
-        advance(self.tuned, scratch(), self.spins, self.state, stretch)
+        tables = (self.moves, self.lists, self.outcomes, self.skips)
+        advance(*tables, scratch(), self.spins, self.state, stretch)
