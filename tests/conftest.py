@@ -1,13 +1,15 @@
 import os
+from pathlib import Path
 
 from hypothesis import settings
 
-from tests import fewer_collections
+from tests.startup import sitecustomize
 
 os.environ["TQDM_DISABLE"] = "1"
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # Tests run side by side, and idle threads would spin.
 os.environ["PYTHONIOENCODING"] = "utf-8"  # for the output of the processes that tests start
-os.environ["PYTHONSTARTUP"] = fewer_collections.__file__  # Each Jupyter kernel runs it.
+STARTUP = str(Path(sitecustomize.__file__).parent)
+os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [STARTUP, os.environ.get("PYTHONPATH")]))
 # Let glibc reuse the memory of large arrays, as `mrlib reproduce` does.
 os.environ["MALLOC_MMAP_THRESHOLD_"] = str(2**25)
 os.environ["MALLOC_TRIM_THRESHOLD_"] = str(2**27)

@@ -103,7 +103,7 @@ def test_wheel_reproduces_in_an_empty_folder(tmp_path):
     work.mkdir()
     before = set(site.rglob("*"))
     env = os.environ | {
-        "PYTHONPATH": str(site),
+        "PYTHONPATH": f"{site}{os.pathsep}{os.environ['PYTHONPATH']}",
         "PYTHONDONTWRITEBYTECODE": "1",
         "NUMBA_CACHE_DIR": str(blocked),
     }

@@ -15,6 +15,7 @@ from distributed import Client, LocalCluster
 from jupyter_client.manager import start_new_kernel
 
 import mrlib
+from mrlib.paper import cli
 from tests import oracle
 from tests.oracle import CLUSTER
 
@@ -148,12 +149,9 @@ def test_dask_survives_the_loss_of_a_worker(tmp_path, undisturbed):
             mrlib.simulate(executor=client.get_executor(), **own), mrlib.simulate(**own)
         )
 
-        command = ["mrlib", "reproduce", "--out", tmp_path / "out", "--only", "08", "--small"]
+        command = ["reproduce", "--out", str(tmp_path / "out"), "--only", "08", "--small"]
         before = cluster.scheduler.n_tasks
-        subprocess.run(
-            [oracle.BIN / command[0], *command[1:], "--scheduler", cluster.scheduler_address],
-            check=True,
-        )
+        assert cli.main([*command, "--scheduler", cluster.scheduler_address]) == 0
         assert cluster.scheduler.n_tasks > before
     oracle.assert_same(remote, undisturbed)
 
