@@ -100,11 +100,12 @@ def log_ratio(pairs: int, lead: float) -> float:
     has a chance below 1e-35, and is never drawn.
     """
     square = (lead / pairs) * (lead / pairs)
-    first = 1 / (6 * pairs)
-    second = 1 / (180.0 * pairs * pairs * pairs)
+    stirling_1 = 1 / (6 * pairs)  # from the term in 1/m of Stirling's series
+    stirling_3 = 1 / (180.0 * pairs * pairs * pairs)  # from that in 1/m³
     series = 0.0
     for j in range(12, 0, -1):
-        term = pairs / (j * (2 * j - 1)) - 1 / (2 * j) + first - (2 * j + 1) * (j + 1) * second
+        leading = pairs / (j * (2 * j - 1)) - 1 / (2 * j)
+        term = leading + stirling_1 - (2 * j + 1) * (j + 1) * stirling_3
         series = (series + term) * square
     return -series
 
@@ -126,10 +127,11 @@ def _lead(stream: Array, pairs: int) -> int:
         v = (2 * uniform(stream) - 1) * reach
         lead = np.floor(v / u + 0.5)
         share = lead / pairs
-        if u * (4 - u) - 3 < -lead * share * (1 + share * share):
+        is_surely_inside = u * (4 - u) - 3 < -lead * share * (1 + share * share)
+        if is_surely_inside:
             return int(lead)
-        is_near = u - 1 / u < -lead * lead / (pairs + 0.5)
-        if is_near and 2 * log(u) < log_ratio(pairs, lead):
+        may_be_inside = u - 1 / u < -lead * lead / (pairs + 0.5)
+        if may_be_inside and 2 * log(u) < log_ratio(pairs, lead):
             return int(lead)
 
 

@@ -69,7 +69,7 @@ def scratch(n_spins: int) -> Walls:
         leftmost=np.empty(2 * most + 2, np.int64),
         hops=np.empty(4 * most + 2, np.int64),
         halves=np.empty(32 * most + 2, np.int64),
-        most_counted=n_spins if n_spins <= _SHORT_RING else _MOST_COUNTED,
+        most_counted=_SHORT_RING if n_spins <= _SHORT_RING else _MOST_COUNTED,
     )
 
 
