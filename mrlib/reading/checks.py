@@ -155,11 +155,17 @@ def _odd_numbers(values: Array, line: Array, parts: dict[int, Array]) -> tuple[i
     return None
 
 
+def _ends_of_unequal_rows(cells: Cells) -> Array | None:
+    """Mark the last cell of each row, unless all rows end in the same column."""
+    ends_row = np.diff(cells.line, append=-1) != 0
+    return ends_row if np.ptp(cells.column.to_numpy()[ends_row]) > 0 else None
+
+
 def _parts(cells: Cells) -> dict[int, Array]:
     """Mark the cells of each column, from the right, and before those the ends of unequal rows."""
     column = cells.column.to_numpy()
-    ends_row = np.diff(cells.line, append=-1) != 0
-    parts = {_LAST: ends_row} if np.ptp(column[ends_row]) > 0 else {}
+    ends_row = _ends_of_unequal_rows(cells)
+    parts = {} if ends_row is None else {_LAST: ends_row}
     return parts | {int(each): column == each for each in np.unique(column)[:_MOST_COLUMNS][::-1]}
 
 
@@ -260,29 +266,36 @@ def refuse_odd_cells(cells: Cells, are_named: bool) -> None:
         raise UnclearError("; ".join(problems), *ways)
 
 
+def _are_alphabetical(cells: Cells) -> bool:
+    rank = cells.label.cat.categories.argsort().argsort()
+    return _rise_along_rows(rank[codes(cells)], cells.line.to_numpy())
+
+
 def refuse_notes(cells: Cells, options: Options) -> None:
     """Refuse words that end many rows of unequal length and stand nowhere else, as notes do.
 
-    In alphabetical rows that is what the last names do too.
+    Rows in alphabetical order pass, since there the names that come last do the same.
     """
-    ends_row = _parts(cells).get(_LAST)
-    if ends_row is None or (by_label(cells, _kind) != _WORD).any():
+    ends_row = _ends_of_unequal_rows(cells)
+    if ends_row is None or (by_label(cells, _kind) != _WORD).any() or _are_alphabetical(cells):
         return
     code = codes(cells)
     words = cells.label.cat.categories
-    if _rise_along_rows(words.argsort().argsort()[code], cells.line.to_numpy()):
-        return
     seats = np.bincount(code, minlength=len(words))
-    is_note = (seats > 1) & (np.bincount(code[~ends_row], minlength=len(words)) == 0)
-    if seats[is_note & (seats > 2)].sum() > ends_row.sum() / 10:
-        commonest = np.argsort(-seats * is_note)[: min(is_note.sum(), _MOST_NOTES)]
-        notes = words[commonest].tolist()
-        gaps = _NOBODY if options.padding is True else options.padding or []
-        raise UnclearError(
-            f"{notes[0]!r} ends {seats[commonest[0]]} rows and stands nowhere else",
-            Way(f"just {notes} are no members", {"padding": [*gaps, *notes]}),
-            Way("every cell is a member", {"layout": "rows"}),
-        )
+    only_ends_rows = np.bincount(code[~ends_row], minlength=len(words)) == 0
+    rows_so_ended = seats[only_ends_rows & (seats > 2)].sum()
+    if rows_so_ended <= ends_row.sum() / 10:
+        return
+    is_note = only_ends_rows & (seats > 1)
+    n_named = min(is_note.sum(), _MOST_NOTES)
+    commonest = np.argsort(-seats * is_note)[:n_named]
+    notes = words[commonest].tolist()
+    gaps = _NOBODY if options.padding is True else options.padding or []
+    raise UnclearError(
+        f"{notes[0]!r} ends {seats[commonest[0]]} rows and stands nowhere else",
+        Way(f"just {notes} are no members", {"padding": [*gaps, *notes]}),
+        Way("every cell is a member", {"layout": "rows"}),
+    )
 
 
 def refuse_odd_ends(cells: Cells, has_header: bool) -> None:
