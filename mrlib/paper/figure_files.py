@@ -119,11 +119,13 @@ def _tidy(axis: Any) -> None:
 
 def _categories(ax: Axes, points: list[_Point]) -> dict[float | None, str]:
     """Return the names along the x axis, if `set_xticks` has named the place of every point."""
-    is_set = isinstance(ax.xaxis.get_major_locator(), ticker.FixedLocator)
-    if not (is_set and isinstance(ax.xaxis.get_major_formatter(), ticker.FuncFormatter)):
+    has_own_ticks = isinstance(ax.xaxis.get_major_locator(), ticker.FixedLocator)
+    has_own_labels = isinstance(ax.xaxis.get_major_formatter(), ticker.FuncFormatter)
+    if not (has_own_ticks and has_own_labels):
         return {}
     names = {tick.get_position()[0]: tick.get_text() for tick in ax.get_xticklabels()}
-    if not {point.x for point in points if None not in (point.x, point.y)} <= names.keys():
+    places = {point.x for point in points if None not in (point.x, point.y)}  # Guides lack one.
+    if not places <= names.keys():
         return {}
     return {x: " ".join(name.replace("$", "").split()) for x, name in names.items()}
 
