@@ -32,12 +32,13 @@ def run_here(tmp_path):
     shell = InteractiveShell.instance(config=Config(HistoryManager={"enabled": False}))
 
     def run_with(notebook, settings):
-        namespace = {}
+        namespace = {"__name__": "__main__"}
         cells = [cell for cell in nbformat.read(notebook, 4).cells if cell.cell_type == "code"]
         with capture_output() as shown, matplotlib.rc_context(), warnings.catch_warnings():
             warnings.simplefilter("error", RuntimeWarning)
             warnings.simplefilter("error", UserWarning)
             warnings.simplefilter("error", FutureWarning)
+            warnings.filterwarnings("error", category=DeprecationWarning, module="__main__")
             for cell in cells:
                 exec(cell.source, namespace)
                 if "parameters" in cell.metadata.get("tags", []):
