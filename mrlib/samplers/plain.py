@@ -106,11 +106,11 @@ def draw(moves: Moves, counter: np.uint64, chunk: Chunk) -> None:
     """Draw a chunk's numbers from a stream's `counter` on, and the moves that they pick."""
     for step in range(chunk.numbers.size):
         counter += INCREMENT
-        chunk.numbers[step] = mix(counter)
-    for step in range(chunk.picks.size):
-        chunk.picks[step] = as_below(chunk.numbers[step], moves.n_moves)
+        number = mix(counter)
+        chunk.numbers[step] = number
+        chunk.picks[step] = as_below(number, moves.n_moves)
     if moves.alias.size:
-        for step in range(CHUNK):
+        for step in range(chunk.picks.size):
             slot = np.int64(chunk.picks[step])
             chunk.picks[step] = redirect(slot, chunk.numbers[step], moves.keep, moves.alias)
 
@@ -119,12 +119,12 @@ def draw(moves: Moves, counter: np.uint64, chunk: Chunk) -> None:
 def fetch(lists: Lists, spins: Array, picks: Array) -> None:
     """Ask the cache for the lists of a chunk's moves, or for their spins on a large lattice."""
     if not len(lists.stencil):
-        for step in range(CHUNK):
+        for step in range(picks.size):
             touch(lists.sites, locate(lists, picks[step]).first)
     elif spins.size > _CACHED_SPINS:
-        for step in range(CHUNK):
+        for step in range(picks.size):
             touch(lists.shape, np.int64(picks[step]))
-        for step in range(CHUNK):
+        for step in range(picks.size):
             place = locate(lists, picks[step])
             for member in range(len(lists.listeners) + len(lists.block)):
                 touch(spins, np.int64(site_of(lists, place, member)))
@@ -178,19 +178,9 @@ def _turn_each(
 
 @helper
 def _attempt(
-    lists: Lists,
-    rule: Outcomes,
-    spins: Array,
-    pick: np.uint64,
-    toss: np.int64,
-    live: int,
-    calm: np.bool_,
+    lists: Lists, rule: Outcomes, spins: Array, place: Place, votes: int, toss: np.int64, live: int
 ) -> tuple[int, int]:
-    """Play one number as a pick. Return the gain in plus spins, and whether `toss` was spent."""
-    place = locate(lists, pick)
-    votes = _count(lists, spins, place)
-    if calm and _is_unanimous(lists, spins, place, votes):
-        return 0, 0
+    """Act on the `votes` of a list. Return the gain in plus spins, and whether `toss` was spent."""
     last_member = site_of(lists, place, len(lists.listeners) + place.seats - 1)
     votes -= (place.seats - place.voters) * spins[last_member]  # The padding has no vote.
 
@@ -219,17 +209,20 @@ def _play(
     attempts = total_gain = last_change = changes = spent = 0
     next_pick = chunk.picks[0]
     for step in range(steps):
-        pick = next_pick
+        place = locate(lists, next_pick)
         next_pick = chunk.picks[step + 1]  # So it is at hand after a mispredicted branch.
-        if len(lists.long) and spent:
-            spent = 0
+        live = spent ^ 1
+        attempts += live
+        spent = 0
+        if len(lists.long) and not live:
+            continue
+        votes = _count(lists, spins, place)
+        if calm and _is_unanimous(lists, spins, place, votes):
             continue
         toss = np.int64(0)  # A rule that never tosses has only the lowest and the highest bound.
         if len(rule.tosses):
             toss = np.int64(chunk.numbers[step + 1] >> np.uint64(64 - TOSS_BITS))
-        live = spent ^ 1
-        gain, spent = _attempt(lists, rule, spins, pick, toss, live, calm)
-        attempts += live
+        gain, spent = _attempt(lists, rule, spins, place, votes, toss, live)
         total_gain += gain
         changes += gain != 0
         last_change = attempts if gain else last_change
