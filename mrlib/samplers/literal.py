@@ -60,8 +60,8 @@ def _meet(moves: Moves, move: int, spins: Array, plus: int, stream: Array) -> in
         entry = plus - np.int64(spins[targets[0]])
     else:
         entry = odds_entry(moves, spins, anchor, voters)
-    to_plus = moves.to_plus[entry]
-    to_minus = moves.to_minus[entry]
+    to_plus = moves.to_plus[np.uint64(entry)]
+    to_minus = moves.to_minus[np.uint64(entry)]
 
     is_certain = to_plus + to_minus == 1 and to_plus * to_minus == 0
     toss = 0.5 if is_certain else uniform(stream)  # A certainty takes no random number.
@@ -71,10 +71,10 @@ def _meet(moves: Moves, move: int, spins: Array, plus: int, stream: Array) -> in
 
     gain = 0
     for offset in targets:
-        site = anchor + offset
-        if spins[site] != opinion and moves.free[site]:
-            spins[site] = opinion
-            gain += 2 * opinion - 1
+        site = np.uint64(anchor + offset)
+        change = (opinion - spins[site]) * moves.free[site]
+        spins[site] += change
+        gain += change
     return gain
 
 
@@ -82,13 +82,13 @@ def _meet(moves: Moves, move: int, spins: Array, plus: int, stream: Array) -> in
 def _seat(seats: Array, spins: Array, stream: Array) -> None:
     """Fill the `seats` with distinct random sites."""
     for place in range(seats.size):
-        site = below(stream, spins.size)
+        site = np.uint64(below(stream, spins.size))
         while spins[site] & _SEATED:
-            site = below(stream, spins.size)
+            site = np.uint64(below(stream, spins.size))
         seats[place] = site
         spins[site] |= _SEATED
-    for site in seats:
-        spins[site] ^= _SEATED
+    for seated in seats:
+        spins[np.uint64(seated)] ^= _SEATED
 
 
 @helper
@@ -180,7 +180,7 @@ def _attempt(
         gain = _meet(moves, move, spins, plus, stream)
         total += gain
         has_changed |= gain != 0
-        if gain and first.size:
+        if first.size and gain:
             anchor, _, targets = members(moves, move)
             for offset in targets:
                 if first[anchor + offset] != spins[anchor + offset]:
@@ -197,13 +197,16 @@ def advance(
         own_spins = spins[run]
         own_first = first[run]
         stream = state.streams[run : run + 1]
+        plus = state.plus[run]
+        last_change = state.last_change[run]
         for attempt in range(stretch.done + 1, stretch.until + 1):
-            if not plan.low < state.plus[run] < plan.high or stopped(stretch.stop):
+            if not plan.low < plus < plan.high or stopped(stretch.stop):
                 break
-            gain, has_changed = _attempt(moves, plan, own_spins, state.plus[run], own_first, stream)
-            if has_changed:
-                state.plus[run] += gain
-                state.last_change[run] = attempt
+            gain, has_changed = _attempt(moves, plan, own_spins, plus, own_first, stream)
+            plus += gain
+            last_change = attempt if has_changed else last_change
+        state.plus[run] = plus
+        state.last_change[run] = last_change
 
 
 def _schedule(model: Model) -> int:
