@@ -78,7 +78,7 @@ def _prevailing(
     dissent = 0
     for member in range(1, listeners + place.seats):
         dissent |= opaque(spins[plain.site_of(lists, place, member)]) ^ one
-    if not dissent and not is_noisy(ballot, mix(number)):
+    if not opaque(dissent) and not is_noisy(ballot, mix(number)):
         return NOBODY
     for member in range(place.voters):
         ballot.votes[member] = spins[plain.site_of(lists, place, listeners + member)]

@@ -9,6 +9,7 @@ from mrlib.compiled.jit import helper
 from mrlib.compiled.stream import INCREMENT, as_below, mix
 from mrlib.model import Model
 from mrlib.model.rules import ByVote
+from mrlib.samplers.tuning import Constant, constant
 
 NOBODY = 255
 """No opinion has prevailed."""
@@ -21,7 +22,8 @@ class Ballot(NamedTuple):
         row, prevails: if v voters give their leaders m votes each, they decide if
             `prevails[row[v] + m, 0]` for one leader, and if `prevails[row[v] + m, 1]` for several.
         polled, repeat: the neighbours that a spin asks, or 0 for all; and whether it may repeat.
-        noise: the chance that an opinion which does not lead is taken instead.
+        noise, noisy: the chance that an opinion which does not lead is taken instead, and whether
+            that is above 0.
         tally, votes: work space. The tally is zero between two counts.
     """
 
@@ -30,6 +32,7 @@ class Ballot(NamedTuple):
     polled: int
     repeat: bool
     noise: float
+    noisy: Constant
     tally: Array
     votes: Array
 
@@ -48,6 +51,7 @@ def ballot_of(model: Model, rule: ByVote) -> Ballot:
         polled=polled,
         repeat=bool(repeat),
         noise=float(rule.noise),
+        noisy=constant(rule.noise > 0),
         tally=np.zeros(len(model.names), np.int64),
         votes=np.zeros(sizes.max() + polled + 1, np.uint8),
     )
@@ -56,7 +60,7 @@ def ballot_of(model: Model, rule: ByVote) -> Ballot:
 @helper
 def is_noisy(ballot: Ballot, random: np.uint64) -> bool:
     """Tell whether noise overturns the decision that goes with this `random` number."""
-    if ballot.noise == 0:
+    if not len(ballot.noisy):
         return False
     return bool(np.int64(mix(random - INCREMENT) >> np.uint64(11)) * 2.0**-53 < ballot.noise)
 
@@ -85,7 +89,8 @@ def decide(ballot: Ballot, n_votes: int, random: np.uint64) -> int:
         n_leaders = 1 if count > most else n_leaders + (count == most)
         leader = vote if count > most else leader
         most = max(most, count)
-    if not ballot.prevails[ballot.row[n_votes] + most, int(n_leaders > 1)]:
+    entry = np.uint64(ballot.row[n_votes] + most)
+    if not ballot.prevails[entry, int(n_leaders > 1)]:
         leader = NOBODY
     elif is_noisy(ballot, random):
         leader = _dissent(tally, most, n_leaders, random)
