@@ -61,8 +61,11 @@ def manager(folder: Path, stop: threading.Event) -> type[AsyncKernelManager]:
             threading.Thread(target=_kill_on, args=watch, daemon=True).start()
 
         async def shutdown_kernel(self, now: bool = False, restart: bool = False) -> None:  # type: ignore[override]
-            """Let the last reply end first, or it would report the interrupt of the shutdown."""
+            """Kill it, since Python takes over a second to free all that a notebook has made.
+
+            The last reply must end first, or it would report the interrupt of the shutdown.
+            """
             await asyncio.sleep(_LAST_REPLY_SECONDS)
-            await super().shutdown_kernel(now, restart)
+            await super().shutdown_kernel(now=True, restart=restart)
 
     return Manager
