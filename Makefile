@@ -8,6 +8,8 @@ UV := $(BIN)/uv pip install -q --python $(BIN)/python -c requirements.lock -b re
 install = $(UV) $(1) || $(PIP) $(1)
 # Nothing is compiled when it is installed, so Python must keep what it compiles on import.
 unexport PYTHONDONTWRITEBYTECODE
+# These are imported once beforehand, or the first notebooks would all compile them side by side.
+SLOW_TO_COMPILE := ipykernel.kernelapp, mrlib.paper.notebook, mrlib.paper.typeset, scipy.stats
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .PHONY: paper figures scaling notebooks test lab html bench coverage lock
@@ -76,6 +78,7 @@ $(READY): pyproject.toml requirements.lock
 	@echo "Installing the pinned dependencies into .venv"
 	$(PIP) uv
 	$(call install,-e .)
+	$(BIN)/python -c 'import $(SLOW_TO_COMPILE)'
 	touch $@
 
 # The tools that check the playground's script.
