@@ -6,6 +6,7 @@ value for every configuration. Equations are those of Krapivsky and Redner's pap
 """
 
 import inspect
+import math
 from collections.abc import Callable
 from functools import lru_cache, wraps
 
@@ -69,16 +70,23 @@ def _bonds(system: System) -> tuple[Array, Array]:
 _neighbours = lru_cache(maxsize=2)(Lattice.neighbours)
 
 
+def _words(marked: Array) -> Array:
+    """Pack each row into 64-bit words, with its first entry in the lowest bit."""
+    return np.ascontiguousarray(np.packbits(marked, axis=-1, bitorder="little")).view("<u8")
+
+
 def _pattern(spins: Array, system: System, pattern: str) -> Array:
     """Return the number of times per site that a run of spins such as "-+-" occurs.
 
-    The spins are packed eight to a byte, so that few bytes are moved.
+    The spins are packed 64 to a word, so that each operation serves many.
     """
     n = _wrapping_lattice(system, 1, f"the pattern {pattern}").n_spins
-    plus = np.packbits(np.pad(spins > 0, [(0, 0), (0, 8)], mode="wrap"), axis=1)
-    found = np.packbits(np.ones(n, bool))
+    n_words = math.ceil(n / 64)
+    beyond_the_end = np.arange(n, 64 * (n_words + 1)) % n
+    plus = _words(np.hstack([spins, spins[:, beyond_the_end]]) > 0)
+    found = _words(np.arange(64 * n_words) < n)
     for i, sign in enumerate(pattern):
-        shifted = plus[:, :-1] * 2**i | plus[:, 1:] >> (8 - i)
+        shifted = plus[:, :-1] >> i | plus[:, 1:] << (64 - i)
         found = found & (shifted if sign == "+" else ~shifted)
     return np.bitwise_count(found).sum(axis=1) / n
 
