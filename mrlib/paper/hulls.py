@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mrlib.arrays import Array
+from mrlib.compiled.instructions import opaque
 from mrlib.compiled.jit import helper, kernel
 
 # A step in each direction, along the rows and along the axis at 60 degrees to them.
@@ -18,6 +19,8 @@ STEP_X = np.array([1, 0, -1, -1, 0, 1])
 STEP_Y = np.array([0, 1, 1, 0, -1, -1])
 # A wall that passes between two sites of a row has the plus one on its left (+1) or right (-1).
 _CROSSING = np.array([1, 0, 0, -1, 0, 0])
+# The next direction anticlockwise, and the next one clockwise.
+_TURNED = np.array([[1, 2, 3, 4, 5, 0], [5, 0, 1, 2, 3, 4]], np.uint32)
 
 
 class Survey(NamedTuple):
@@ -36,7 +39,7 @@ class Survey(NamedTuple):
 
 @helper
 def _walk(
-    plus: Array, neighbours: Array, walked: Array, site: int, direction: int
+    plus: Array, neighbours: Array, walked: Array, site: np.uint32, direction: np.uint32
 ) -> tuple[int, int, int]:
     """Follow one wall. Return its displacement, x and y, and the signed area inside it.
 
@@ -47,13 +50,13 @@ def _walk(
     while not walked[site, direction]:
         walked[site, direction] = True
         area += _CROSSING[direction] * x + (direction == 0)
-        ahead = direction + 1 if direction < 5 else 0
+        ahead = _TURNED[0, direction]
         third = neighbours[site, ahead]
         if plus[third]:
             site = third
             x += STEP_X[ahead]
             y += STEP_Y[ahead]
-            direction = direction - 1 if direction > 0 else 5
+            direction = _TURNED[1, direction]
         else:
             direction = ahead
     return x, y, area
@@ -65,17 +68,19 @@ def survey(colourings: Array, neighbours: Array, walked: Array, found: Survey) -
 
     `walked` is work space.
     """
-    for sample, plus in enumerate(colourings):
+    for sample in range(len(colourings)):
+        plus = colourings[sample]
         walked[:] = False
         for site in range(plus.size):
-            if not plus[site]:
-                continue
-            found.lasting_plus[sample] += 1
+            found.lasting_plus[sample] += plus[site]
             # A closed wall faces every way. Winding ones come in pairs that face opposite ways.
             for direction in range(2):
-                if plus[neighbours[site, direction]] | walked[site, direction]:
+                is_wall = plus[site] > plus[neighbours[site, direction]]
+                if (
+                    opaque(np.int64(is_wall ^ walked[site, direction])) == 0
+                ):  # One branch, well predicted.
                     continue
-                x, y, area = _walk(plus, neighbours, walked, site, direction)
+                x, y, area = _walk(plus, neighbours, walked, np.uint32(site), np.uint32(direction))
                 if x == 0 and y == 0:
                     found.largest[sample] = max(found.largest[sample], abs(area))
                     found.lasting_plus[sample] -= area
