@@ -76,25 +76,26 @@ def bootstrap(
 ) -> Estimate:
     """Estimate any `statistic` of the consensus times of `runs`, from `resamples` of whole batches.
 
-    With `allow_cut`, the statistic gets infinity for each run without consensus.
+    The statistic gets them sorted. With `allow_cut`, each run without consensus gives infinity.
 
     Raises:
         EstimateError: if there is such a run without `allow_cut`, or the statistic is not finite.
     """
     if not (allow_cut or runs.winner.all()):
         raise EstimateError("some runs did not reach consensus")
-    time = runs.consensus_time
+    order = np.argsort(runs.consensus_time)
+    time = runs.consensus_time[order]
     value = statistic(time)
     if not math.isfinite(value):
         raise EstimateError("too few runs reached consensus")
-    block = blocks_of(runs.batch)
+    block = blocks_of(runs.batch)[order]
     n_blocks = int(block.max()) + 1
     if n_blocks < estimates.FEWEST_BATCHES:
         return Estimate.missing(TOO_FEW_BATCHES, value)
-    blocks = [time[block == number] for number in range(n_blocks)]
     # The raw stream is the same in every NumPy.
     draws = np.random.PCG64(runs.seed).random_raw((resamples, n_blocks)) % n_blocks
-    copies = [statistic(np.concatenate([blocks[i] for i in draw])) for draw in draws]
+    repeats = [np.bincount(draw.astype(int), minlength=n_blocks) for draw in draws]
+    copies = [statistic(time.repeat(of_block[block])) for of_block in repeats]
     error = np.std(copies, ddof=1) * math.sqrt(n_blocks / (n_blocks - 1))
     return Estimate.symmetric(value, error, dof=n_blocks - 1)
 
