@@ -9,6 +9,7 @@ from mrlib import samplers as methods
 from mrlib.compiled.instructions import stop_flag
 from mrlib.model import Model, Start, make_start
 from mrlib.model.rules import NAMED
+from mrlib.observables.measures import Configurations
 from mrlib.observables.tracing import as_functions
 from mrlib.running.jobs import EndJob, TraceJob
 from mrlib.store import keys, samples
@@ -61,6 +62,14 @@ def process_of(key):
     return next(m for m in models if keys.of_process(m, start)["odds"] == key["odds"]), start
 
 
+def observables_of(key):
+    measured = [name for name in key["observables"] if name != "configurations"]
+    observables = as_functions(measured, key.get("opinions"), are_stored=True)
+    if "configurations" in key["observables"]:
+        observables["configurations"] = Configurations()
+    return observables
+
+
 @pytest.mark.parametrize("path", STORED.values(), ids=STORED)
 def test_stored_samples_are_what_the_kernels_give(path):
     header, columns = samples.read_file(path)
@@ -71,14 +80,13 @@ def test_stored_samples_are_what_the_kernels_give(path):
     if "limit" in key:
         job = EndJob(*common, limit=key["limit"])
     else:
-        observables = as_functions(key["observables"], key.get("opinions"), are_stored=True)
+        observables = observables_of(key)
         job = TraceJob(*common, observables, attempts=key["attempts"], average=key["average"])
     assert json.loads(json.dumps(job.identity)) == key
     rows = 1 if key.get("average") else min(header["rows"][1], max(job.batch_rows, 16))
-    if (
-        "attempts" in key and max(key["attempts"]) > 2 * 10**7
-    ):  # Replay the start of a long history.
-        early = [count for count in key["attempts"] if count <= 2 * 10**7]
+    if "attempts" in key:  # Replay only the start of a long history.
+        longest = max(key["attempts"][0], 2 * 10**7)
+        early = [count for count in key["attempts"] if count <= longest]
         job = TraceJob(*common, observables, attempts=early, average=key["average"])
         columns = {name: columns[name][:, : len(early)] for name in observables}
         assert early[-1] > 0
