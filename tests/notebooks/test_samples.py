@@ -38,6 +38,7 @@ def stored_samples():
 
 
 STORED = stored_samples()
+LONG_HISTORY = 2 * 10**7  # attempts
 
 
 def process_of(key):
@@ -84,8 +85,8 @@ def test_stored_samples_are_what_the_kernels_give(path):
         job = TraceJob(*common, observables, attempts=key["attempts"], average=key["average"])
     assert json.loads(json.dumps(job.identity)) == key
     rows = 1 if key.get("average") else min(header["rows"][1], max(job.batch_rows, 16))
-    if "attempts" in key:  # Replay only the start of a long history.
-        longest = max(key["attempts"][0], 2 * 10**7)
+    if max(key.get("attempts", [0])) > LONG_HISTORY:  # Replay only its start.
+        longest = max(key["attempts"][0], LONG_HISTORY)
         early = [count for count in key["attempts"] if count <= longest]
         job = TraceJob(*common, observables, attempts=early, average=key["average"])
         columns = {name: columns[name][:, : len(early)] for name in observables}
