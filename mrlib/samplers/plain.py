@@ -209,13 +209,15 @@ def _play(
     attempts = total_gain = last_change = changes = spent = 0
     next_pick = chunk.picks[0]
     for step in range(steps):
-        place = locate(lists, next_pick)
+        pick = next_pick
         next_pick = chunk.picks[step + 1]  # So it is at hand after a mispredicted branch.
+        if len(lists.long) and spent:
+            spent = 0
+            continue
         live = spent ^ 1
         attempts += live
         spent = 0
-        if len(lists.long) and not live:
-            continue
+        place = locate(lists, pick)
         votes = _count(lists, spins, place)
         if calm and _is_unanimous(lists, spins, place, votes):
             continue
