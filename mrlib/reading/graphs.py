@@ -1,4 +1,7 @@
-"""The formats of graphs. Each goes to its parser, and then all take the same way to groups."""
+"""The formats of graphs. Each goes to its parser, and then all take the same way to groups.
+
+A parser is imported only when it is needed, so that a plain table does not wait for it.
+"""
 
 import html
 import io
@@ -10,11 +13,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-import networkx as nx
 import numpy as np
 import pandas as pd
-import scipy.io
-from scipy import sparse
 
 from mrlib.arrays import Array
 from mrlib.reading.cells import Groups, clean, of_codes
@@ -90,10 +90,12 @@ def _gml(text: str) -> Graph:
     return replace(graph, ids=list(of_nodes.get("id", graph.ids)), of_nodes=of_nodes)
 
 
-def _by_networkx(reader: Callable[..., Any], text: str) -> Graph:
+def _by_networkx(reader: str, text: str) -> Graph:
+    import networkx as nx
+
     if "<!ENTITY" in text:
         raise ValueError("it defines entities, which could expand without limit")
-    graph = reader(io.BytesIO(re.sub(r"^\s*<\?xml.*?\?>", "", text).encode()))
+    graph = getattr(nx, reader)(io.BytesIO(re.sub(r"^\s*<\?xml.*?\?>", "", text).encode()))
     place = {node: i for i, node in enumerate(graph)}
     edges = np.array([(place[a], place[b]) for a, b in graph.edges()], np.int64).reshape(-1, 2)
     defaults = graph.graph.get("edge_default", {})
@@ -127,6 +129,9 @@ def _dimacs(text: str) -> Graph:
 
 def _matrix_market(text: str) -> Graph:
     """A square matrix links nodes, and any other has two modes. SciPy would cut 0.5 down to 0."""
+    import scipy.io
+    from scipy import sparse
+
     banner, _, rest = text.strip().partition("\n")
     data = f"%%{re.sub('(?i)integer', 'real', banner.lstrip('%'))}\n{rest}\n".encode()
     n_rows, n_columns, n_entries, *_ = scipy.io.mminfo(io.BytesIO(data))
@@ -150,8 +155,8 @@ def _ucinet(text: str) -> Graph:
 
 
 PARSERS: dict[str, Callable[[str], Graph]] = {
-    ".graphml": lambda text: _by_networkx(nx.read_graphml, text),
-    ".gexf": lambda text: _by_networkx(nx.read_gexf, text),
+    ".graphml": lambda text: _by_networkx("read_graphml", text),
+    ".gexf": lambda text: _by_networkx("read_gexf", text),
     ".gml": _gml,
     ".lgl": lambda text: _by_igraph("Read_Lgl", text, directed=False),
     ".ncol": lambda text: _by_igraph("Read_Ncol", text, directed=False),
