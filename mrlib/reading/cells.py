@@ -7,7 +7,7 @@ import itertools
 import unicodedata
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -48,14 +48,19 @@ def of_codes(line: Array, column: Array, code: Array, labels: Iterable[str]) -> 
 def of_rows(rows: Iterable[tuple[int, Sequence[str]]]) -> Cells:
     """Make cells of rows of text, each with the number of its line."""
     code_of: dict[str, int] = defaultdict(itertools.count().__next__)
-    lines, sizes, codes = array("i"), array("i"), array("i")
-    for line, row in rows:
-        lines.append(line)
-        sizes.append(len(row))
-        codes.extend(map(code_of.__getitem__, row))
+    lines, sizes = array("i"), array("i")
+
+    def noted_rows() -> Iterator[Sequence[str]]:
+        for line, row in rows:
+            lines.append(line)
+            sizes.append(len(row))
+            yield row
+
+    texts = itertools.chain.from_iterable(noted_rows())
+    codes = np.fromiter(map(code_of.__getitem__, texts), np.int32)
     first_of_row = np.cumsum(sizes, dtype=np.int32) - sizes
     column = np.arange(len(codes), dtype=np.int32) - np.repeat(first_of_row, sizes)
-    return of_codes(np.repeat(lines, sizes), column, np.asarray(codes), map(clean, code_of))
+    return of_codes(np.repeat(lines, sizes), column, codes, map(clean, code_of))
 
 
 def codes(cells: Cells) -> Array:
