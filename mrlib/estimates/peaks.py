@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize
 
 from mrlib.arguments import real
 from mrlib.arrays import Array
@@ -62,6 +61,7 @@ class _Smoothed:
         The root of the slope is sharp where the top itself is flat, so all processors find the
         same digits.
         """
+        from scipy import optimize  # It would add a fifth to the time of `import mrlib`.
 
         def slope(at: float) -> float:
             return float(self.derivative(at, 1).sum())
