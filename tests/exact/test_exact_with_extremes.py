@@ -77,6 +77,17 @@ def extreme_case(seed, noisy):
     return system, options, Precise(n_spins, groups, weights, odds, zealots)
 
 
+def still_going(step, attempts):
+    """Return step**n times a column of ones for each n in `attempts`, squaring once for all."""
+    columns = [mpmath.ones(step.rows, 1) for _ in attempts]
+    for bit in range(max(attempts).bit_length()):
+        for i, number in enumerate(attempts):
+            if number >> bit & 1:
+                columns[i] = step * columns[i]
+        step = step * step
+    return columns
+
+
 def close(values):
     return pytest.approx([float(value) for value in values], rel=1e-7, abs=0)
 
@@ -97,7 +108,7 @@ def test_solutions_have_a_small_relative_error(seed):
 
     times = [3, 3 + exact.mean_time[1], 3 + 20 * exact.mean_time.max()]
     attempts = [int(Fraction(time) / precise.time_step + Fraction(1, 10**9)) for time in times]
-    left = [precise.by_count(step**number * mpmath.ones(step.rows, 1))[1] for number in attempts]
+    left = [precise.by_count(chances)[1] for chances in still_going(step, attempts)]
     assert exact.survival(times, n_plus=1) == close(left)
 
 
