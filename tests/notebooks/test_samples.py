@@ -71,6 +71,12 @@ def observables_of(key):
     return observables
 
 
+def early_frames(attempts):
+    """Choose up to five frames. A wrong attempt anywhere before the last would show in it."""
+    last = max(np.searchsorted(attempts, LONG_HISTORY, "right") - 1, 0)
+    return np.unique(np.linspace(0, last, 5).astype(int))
+
+
 @pytest.mark.parametrize("path", STORED.values(), ids=STORED)
 def test_stored_samples_are_what_the_kernels_give(path):
     header, columns = samples.read_file(path)
@@ -86,10 +92,10 @@ def test_stored_samples_are_what_the_kernels_give(path):
     assert json.loads(json.dumps(job.identity)) == key
     rows = 1 if key.get("average") else min(header["rows"][1], max(job.batch_rows, 16))
     if max(key.get("attempts", [0])) > LONG_HISTORY:  # Replay only its start.
-        longest = max(key["attempts"][0], LONG_HISTORY)
-        early = [count for count in key["attempts"] if count <= longest]
+        frames = early_frames(key["attempts"])
+        early = [key["attempts"][frame] for frame in frames]
         job = TraceJob(*common, observables, attempts=early, average=key["average"])
-        columns = {name: columns[name][:, : len(early)] for name in observables}
+        columns = {name: columns[name][:, frames] for name in observables}
         assert early[-1] > 0
     for name, values in job.compute(0, rows, stop_flag()).items():
         stored = columns.get(name, np.zeros(rows))  # "plus" is left out where it is all 0.
