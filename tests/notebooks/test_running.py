@@ -1,3 +1,4 @@
+import atexit
 import json
 import os
 import re
@@ -24,11 +25,12 @@ def assert_no_false_verdict(folder):
 
 
 @pytest.fixture
-def run_here(tmp_path):
+def run_here(tmp_path, monkeypatch):
     """Yield a function that runs a notebook with some settings, and returns the text that it shows.
 
     Running it in this process saves a kernel's start and its imports. A warning is an error.
     """
+    monkeypatch.setattr("mrlib.paper.figure_files._DOTS_PER_INCH", 50)  # Nobody looks at these.
     shell = InteractiveShell.instance(config=Config(HistoryManager={"enabled": False}))
 
     def run_with(notebook, settings):
@@ -49,6 +51,7 @@ def run_here(tmp_path):
     yield run_with
     shell.restore_sys_module_state()
     InteractiveShell.clear_instance()
+    atexit.unregister(shell.atexit_operations)  # Each would search the whole process for garbage.
 
 
 # A notebook's small settings are its fewest runs, on sizes that are just enough to be judged.
