@@ -4,6 +4,7 @@ Both run without the GIL. They never allocate, so reference counting is off: it 
 than the small helpers themselves. Fast-math stays off, so that all processors round alike.
 """
 
+import functools
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -38,6 +39,13 @@ def _unsupported(*_: object) -> None:
     )
 
 
+@functools.cache
+def _warn_of_no_cache() -> None:
+    """Warn once. Python forgets what it has shown whenever an import sets a filter."""
+    message = f"mrlib cannot cache under numba {numba.__version__}, so each process compiles anew"
+    warnings.warn(message, RuntimeWarning, stacklevel=1)
+
+
 def _compile(function: Compiled, *, for_python: bool) -> Compiled:
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         return _unsupported
@@ -46,10 +54,7 @@ def _compile(function: Compiled, *, for_python: bool) -> Compiled:
     try:
         cache.enable(compiled, function)
     except AttributeError:  # numba's own cache would miss our edits, so do without one.
-        message = (
-            f"mrlib cannot cache under numba {numba.__version__}, so each process compiles anew"
-        )
-        warnings.warn(message, RuntimeWarning, stacklevel=1)
+        _warn_of_no_cache()
         return njit(function)
     return compiled
 
