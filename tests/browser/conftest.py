@@ -20,14 +20,22 @@ def launch(playwright):
     return playwright.chromium.launch(executable_path=PROGRAM, args=["--disable-quic"])
 
 
-@pytest.fixture
-def page():
+@pytest.fixture(scope="module")
+def window():
+    """The pages of a module share one cache, so JupyterLab's scripts are compiled only once."""
     if not PROGRAM and not os.environ.get("CI"):
         pytest.skip(f"needs {BROWSER} on the PATH")
     with sync_playwright() as playwright:
         browser = launch(playwright)
-        page = browser.new_page(viewport={"width": 1400, "height": 1600})
-        page.set_default_timeout(120_000)
+        window = browser.new_context(viewport={"width": 1400, "height": 1600})
+        window.set_default_timeout(120_000)
         expect.set_options(timeout=120_000)
-        yield page
+        yield window
         browser.close()
+
+
+@pytest.fixture
+def page(window):
+    page = window.new_page()
+    yield page
+    page.close()
