@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -10,8 +12,10 @@ def test_estimates_of_a_stationary_state_cover_the_exact_values():
     chances = mrlib.stationary_distribution(system, rule=rule)
     m1, m2, m4 = (chances @ abs(m) ** power for power in (1, 2, 4))
     hits, alarms = [], 0
-    for seed in range(100):
-        seen = mrlib.trace(system, np.arange(0, 800, 4), rule=rule, runs=12, seed=seed)
+    call = {"rule": rule, "runs": 1200, "seed": 0, "configurations": False}
+    pool = mrlib.trace(system, np.arange(0, 800, 4), **call)
+    for trial in np.split(pool["magnetization"], 100):
+        seen = replace(pool, observables={"magnetization": trial}, batch=pool.batch[:12])
         state = seen.stationary(after=40)
         pairs = (
             (state.magnetization, m1),
