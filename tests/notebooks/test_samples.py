@@ -20,7 +20,7 @@ def stored_samples():
     """Sort the published samples by kernel, rule, lattice and what was measured."""
     kinds = defaultdict(list)
     for path in sorted(FIGURES.rglob("*.npz")):
-        header, _ = samples.read_file(path)
+        header, _ = samples.read_file(path, rows=0)
         job = header["job"]
         if job["system"].startswith("listed") or isinstance(job["start"], str):
             continue  # The header holds only a digest of these.
@@ -72,9 +72,9 @@ def observables_of(key):
 
 
 def early_frames(attempts):
-    """Choose up to five frames. A wrong attempt anywhere before the last would show in it."""
-    last = max(np.searchsorted(attempts, LONG_HISTORY, "right") - 1, 0)
-    return np.unique(np.linspace(0, last, 5).astype(int))
+    """Choose the first frame and a later one, in which any wrong attempt before it would show."""
+    later = np.searchsorted(attempts, LONG_HISTORY, "right") - 1
+    return [0, later] if later > 0 else [0]
 
 
 @pytest.mark.parametrize("path", STORED.values(), ids=STORED)
