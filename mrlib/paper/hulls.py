@@ -76,9 +76,8 @@ def survey(colourings: Array, neighbours: Array, walked: Array, found: Survey) -
             # A closed wall faces every way. Winding ones come in pairs that face opposite ways.
             for direction in range(2):
                 is_wall = plus[site] > plus[neighbours[site, direction]]
-                if (
-                    opaque(np.int64(is_wall ^ walked[site, direction])) == 0
-                ):  # One branch, well predicted.
+                is_new = np.int64(is_wall ^ walked[site, direction])  # Only walls are walked.
+                if not opaque(is_new):  # So it stays one branch, which is well predicted.
                     continue
                 x, y, area = _walk(plus, neighbours, walked, np.uint32(site), np.uint32(direction))
                 if x == 0 and y == 0:
